@@ -1,0 +1,113 @@
+"""The atoms, bonds and charged surface segments of one molecule."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from chemicals.elements import periodic_table
+from scipy.spatial import KDTree
+
+from thermo_cosmosac._support import Floats, Ints
+
+BOHR = 0.52917721067
+"""One bohr in Å (CODATA 2014, as in the reference implementation of Bell 2020)."""
+
+BOND_TOLERANCE = 1.15
+"""Atoms are bonded below this multiple of the sum of their covalent radii."""
+
+
+@dataclass(frozen=True)
+class Origin:
+    """How a surface was made. It decides which parameters suit the surface.
+
+    Attributes
+    ----------
+    program : str
+        The quantum program, such as ``"DMol3"``; empty when unknown.
+    method : str
+        Functional and basis, such as ``"b3lyp/6-31+G(d,p)"``; empty when unknown.
+    corrected : bool or None
+        Whether the charges are corrected for outlying charge; None when unknown.
+    """
+
+    program: str = ""
+    method: str = ""
+    corrected: bool | None = None
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, [self.program, self.method])) or "unknown"
+
+
+BUNDLED_ORIGIN = Origin("PySCF", "b3lyp/6-31+G(d,p)", corrected=True)
+"""The origin of the bundled surfaces, and of those that ``cosmosac compute`` makes."""
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """A molecule in a conductor: its atoms, and the screening charge on its cavity.
+
+    Attributes
+    ----------
+    name : str
+    elements : tuple of str
+        The symbol of each atom.
+    coordinates : ndarray, shape (atoms, 3)
+        Atom positions, in Å.
+    radii : ndarray, shape (atoms,)
+        The radius of each atom's cavity sphere, in Å.
+    segment_atoms : ndarray, shape (segments,)
+        The atom that each segment lies on, counted from 0.
+    segment_positions : ndarray, shape (segments, 3)
+        In Å.
+    segment_areas : ndarray, shape (segments,)
+        In Å².
+    segment_charges : ndarray, shape (segments,)
+        Screening charges in e: positive over lone pairs, summing to minus the molecule's charge.
+    volume : float
+        The cavity's volume, in Å³.
+    origin : Origin
+    """
+
+    name: str
+    elements: tuple[str, ...] = field(repr=False)
+    coordinates: Floats = field(repr=False)
+    radii: Floats = field(repr=False)
+    segment_atoms: Ints = field(repr=False)
+    segment_positions: Floats = field(repr=False)
+    segment_areas: Floats = field(repr=False)
+    segment_charges: Floats = field(repr=False)
+    volume: float
+    origin: Origin = Origin()
+
+    @property
+    def area(self) -> float:
+        """The cavity's area, in Å²."""
+        return float(self.segment_areas.sum())
+
+    @property
+    def charge(self) -> int:
+        """The molecule's charge, in e."""
+        return round(-float(self.segment_charges.sum()))
+
+    @cached_property
+    def neighbours(self) -> tuple[tuple[int, ...], ...]:
+        """For each atom, the atoms bonded to it."""
+        return find_neighbours(self.elements, self.coordinates)
+
+
+def find_neighbours(elements: tuple[str, ...], coordinates: Floats) -> tuple[tuple[int, ...], ...]:
+    """List the atoms bonded to each atom, from the covalent radii of Cordero 2008.
+
+    A diatomic molecule is always bonded, as in Bell 2020.
+    """
+    if len(elements) == 2:
+        return (1,), (0,)
+    reach = BOND_TOLERANCE * np.array([periodic_table[symbol].rcov for symbol in elements])
+    first, second = KDTree(coordinates).query_pairs(2 * reach.max(), output_type="ndarray").T
+    distances = np.linalg.norm(coordinates[first] - coordinates[second], axis=1)
+    bonded = distances < reach[first] + reach[second]
+    neighbours: list[list[int]] = [[] for _ in elements]
+    for i, j in zip(first[bonded].tolist(), second[bonded].tolist(), strict=True):
+        neighbours[i].append(j)
+        neighbours[j].append(i)
+    return tuple(tuple(sorted(atoms)) for atoms in neighbours)
