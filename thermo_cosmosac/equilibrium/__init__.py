@@ -1,0 +1,1 @@
+"""Phase equilibria through thermo: flashers, diagrams, solubility and screening."""

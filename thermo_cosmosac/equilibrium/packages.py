@@ -1,0 +1,82 @@
+"""thermo's constants and correlations for a list of compounds, cached on disk.
+
+thermo reads a hundred tables and loads CoolProp to describe one compound, which takes seconds.
+Its own JSON of the result loads in milliseconds.
+"""
+
+import contextlib
+import json
+import os
+from collections.abc import Sequence
+from functools import lru_cache
+from importlib.metadata import version
+from pathlib import Path
+
+import chemicals
+import platformdirs
+from thermo import ChemicalConstantsPackage, PropertyCorrelationsPackage
+from thermo.coolprop import CP_fluid, coolprop_fluids
+
+from thermo_cosmosac._support import write_atomically
+from thermo_cosmosac.equilibrium.pure import vapor_pressure
+
+_FORMAT = 1
+_UNKNOWN_MASS = 100.0  # g/mol; thermo needs a number even where no result depends on it
+
+
+def load_packages(
+    names: Sequence[str], CASs: Sequence[str | None], MWs: Sequence[float | None]
+) -> list[PropertyCorrelationsPackage]:
+    """A package for each compound, which is the caller's own to change."""
+    return [_load(*compound) for compound in zip(names, CASs, MWs, strict=True)]
+
+
+def _load(name: str, CAS: str | None, MW: float | None) -> PropertyCorrelationsPackage:
+    text = _cached_json(CAS) if CAS and chemicals.identifiers.check_CAS(CAS) else None
+    if text is not None:
+        return _from_json(text)
+    constants = ChemicalConstantsPackage(names=[name], CASs=[CAS], MWs=[MW or _UNKNOWN_MASS])
+    return PropertyCorrelationsPackage(constants, VaporPressures=[vapor_pressure(CAS)])
+
+
+@lru_cache(maxsize=256)
+def _cached_json(CAS: str) -> str | None:
+    root = os.environ.get("COSMOSAC_CACHE") or platformdirs.user_cache_path("thermo-cosmosac")
+    versions = map(version, ("thermo-cosmosac", "thermo", "chemicals", "CoolProp"))
+    path = Path(root, f"pure-{_FORMAT}-{'-'.join(versions)}", f"{CAS}.json")
+    with contextlib.suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
+        text = path.read_text(encoding="utf-8")
+        _from_json(text)
+        return text
+    try:
+        _, package = ChemicalConstantsPackage.from_IDs([CAS])
+    except ValueError:  # chemicals does not know the compound
+        return None
+    package.VaporPressures = [vapor_pressure(CAS)]
+    # Heat capacities do not use their link to CoolProp, but thermo cannot read their JSON with it
+    # in a process that has not loaded CoolProp.
+    for heat_capacity in package.HeatCapacityGases + package.HeatCapacityLiquids:
+        vars(heat_capacity).pop("CP_f", None)
+    fluid = coolprop_fluids.get(CAS)
+    text = json.dumps({"package": package.as_json(), "fluid": fluid and fluid.as_json()})
+    with contextlib.suppress(OSError):  # a cache that cannot be written only costs time
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(path, text)
+    return text
+
+
+def _from_json(text: str) -> PropertyCorrelationsPackage:
+    stored = json.loads(text)
+    if stored["fluid"]:
+        coolprop_fluids.setdefault(stored["fluid"]["CAS"], CP_fluid(**stored["fluid"]))
+    return PropertyCorrelationsPackage.from_json(stored["package"])
+
+
+def join_packages(packages: Sequence[PropertyCorrelationsPackage]) -> PropertyCorrelationsPackage:
+    """The package of a mixture, from those of its compounds."""
+    constants = sum((package.constants for package in packages[1:]), packages[0].constants)
+    correlations = {
+        kind: [getattr(package, kind)[0] for package in packages]
+        for kind in PropertyCorrelationsPackage.pure_correlations
+    }
+    return PropertyCorrelationsPackage(constants, **correlations)

@@ -1,0 +1,246 @@
+"""Pure-component data by CAS number: vapour pressures, boiling points and melting data."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+import chemicals
+import numpy as np
+import thermo
+from fluids.constants import atm
+from fluids.numerics import chebval
+from numpy.polynomial import Chebyshev
+from thermo.serialize import object_lookups
+
+from thermo_cosmosac.errors import InputError, MissingDataError
+
+COOLPROP = "COOLPROP"
+_ESTIMATES = ("AMBROSE_WALTON", "LEE_KESLER_PSAT", "EDALAT", "BOILING_CRITICAL", "EOS", "SANJARI")
+_LOWEST_COOLPROP_PRESSURE = 1e-3  # Pa; below it the saturation curves of some fluids are noise
+
+VaporPressureChoice = str | Sequence[float] | thermo.VaporPressure
+
+
+class VaporPressure(thermo.VaporPressure):
+    """thermo's vapour pressure, with its ``COOLPROP`` method held as a series.
+
+    Piecewise Chebyshev series of ln P follow CoolProp's saturation curve. They have exact
+    derivatives, and a stored copy works without the seconds that CoolProp takes to load. The
+    class keeps thermo's name because thermo finds its own data by that name.
+    """
+
+    piece_ends: list[float]
+    pieces: list[list[list[float]]]
+
+    def calculate(self, T: float, method: str) -> float:
+        if method != COOLPROP:
+            return super().calculate(T, method)
+        return math.exp(self._ln_pressure(T, 0))
+
+    def calculate_derivative(self, T: float, method: str, order: int = 1) -> float:
+        if method != COOLPROP or order > 2:
+            return super().calculate_derivative(T, method, order)
+        slope = self._ln_pressure(T, 1)
+        ratio = slope if order == 1 else slope * slope + self._ln_pressure(T, 2)
+        return ratio * self.calculate(T, method)
+
+    def _ln_pressure(self, T: float, order: int) -> float:
+        index = bisect_left(self.piece_ends, T, 1, len(self.pieces))
+        low, high = self.piece_ends[index - 1 : index + 1]
+        return chebval((2.0 * T - low - high) / (high - low), self.pieces[index - 1][order])
+
+    def _follow_coolprop(self, fluid: str) -> None:
+        from CoolProp import CoolProp
+
+        state = CoolProp.AbstractState("HEOS", fluid)
+
+        @np.vectorize
+        def ln_pressure(T: float) -> float:
+            state.update(CoolProp.QT_INPUTS, 0.0, T)
+            return math.log(state.p())
+
+        low, high = state.Tmin(), state.T_critical()
+        while ln_pressure(low) < math.log(_LOWEST_COOLPROP_PRESSURE):
+            low += 1.0
+        # The pieces shrink towards the critical point, where the curve is least smooth.
+        self.piece_ends = [high - (high - low) * 0.7**k for k in range(20)] + [high]
+        series = (
+            Chebyshev.interpolate(ln_pressure, 11, ends) for ends in pairwise(self.piece_ends)
+        )
+        self.pieces = [[piece.deriv(n).coef.tolist() for n in range(3)] for piece in series]
+        self.T_limits[COOLPROP] = (low, high)
+        self.all_methods.add(COOLPROP)
+
+
+object_lookups[VaporPressure.__full_path__] = VaporPressure
+
+
+@cache
+def _coolprop_fluids() -> dict[str, str]:
+    from CoolProp.CoolProp import FluidsList, get_fluid_param_string
+
+    return {get_fluid_param_string(fluid, "CAS"): fluid for fluid in FluidsList()}
+
+
+def vapor_pressure(CAS: str | None) -> thermo.VaporPressure:
+    """The vapour pressure of a compound: CoolProp's where it has the fluid, else from chemicals.
+
+    Outside the range of its method, the curve continues as ln P = A − B/T.
+
+    Returns
+    -------
+    thermo.VaporPressure
+        Call it with T in K for P in Pa. ``.method`` names the source, and is None when there is
+        none. ``.all_methods`` lists the alternatives and ``.T_limits`` their ranges.
+    """
+    if not CAS:
+        return VaporPressure(extrapolation="AntoineAB")
+    Tb = boiling_point(CAS)
+    curve = VaporPressure(
+        CASRN=CAS,
+        Tb=Tb or chemicals.Tb(CAS),
+        Tc=chemicals.Tc(CAS),
+        Pc=chemicals.Pc(CAS),
+        omega=chemicals.omega(CAS),
+        extrapolation="AntoineAB",
+    )
+    if CAS in _coolprop_fluids():
+        curve._follow_coolprop(_coolprop_fluids()[CAS])
+        curve.method = COOLPROP
+        return curve
+    for method in [curve.method, *curve.ranked_methods]:
+        if method in curve.all_methods:
+            curve.method = method
+            if _is_plausible(curve, Tb):
+                return curve
+    curve.method = None
+    return curve
+
+
+def _is_plausible(curve: thermo.VaporPressure, Tb: float | None) -> bool:
+    """Whether the curve rises and, if it is an estimate, passes by the measured boiling point."""
+    low, high = curve.T_limits[curve.method]
+    pressures = [curve(T) for T in (max(low, 0.4 * high), high, 1.2 * high)]
+    if not all(pressures) or pressures != sorted(pressures):
+        return False
+    return Tb is None or not is_estimate(curve) or 0.9 * atm < (curve(Tb) or 0.0) < 1.1 * atm
+
+
+def is_estimate(curve: thermo.VaporPressure) -> bool:
+    """Whether a vapour pressure comes from corresponding states and not from measurements."""
+    return curve.method in _ESTIMATES
+
+
+def choose_vapor_pressure(
+    name: str, default: thermo.VaporPressure, choice: VaporPressureChoice
+) -> thermo.VaporPressure:
+    """Apply a user's choice: a method of `default`, Antoine's (A, B, C), or a thermo object."""
+    if isinstance(choice, thermo.VaporPressure):
+        return choice
+    if isinstance(choice, str):
+        methods = {method.upper(): method for method in default.all_methods}
+        if choice.upper() not in methods:
+            raise InputError(
+                f"{name} has no vapour-pressure method {choice!r}. Its methods are: "
+                f"{', '.join(sorted(default.all_methods)) or 'none'}."
+            )
+        default.method = methods[choice.upper()]
+        return default
+    try:
+        A, B, C = map(float, choice)
+    except (TypeError, ValueError):
+        A = B = C = math.nan
+    if not (math.isfinite(A + B + C) and B > 0.0):
+        raise InputError(
+            f"The vapour pressure of {name} must be a method's name, a thermo.VaporPressure, or "
+            f"(A, B, C) with log10(P/Pa) = A − B/(T/K + C) and B > 0, not {choice!r}."
+        )
+    # The equation has a pole at T = −C, so it is continued below the T at which P is 1e-20 Pa.
+    low = max(B / (abs(A) + 20.0) - C, 1.0)
+    default.add_correlation("ANTOINE", "Antoine", low, low + 2000.0, A=A, B=B, C=C, base=10.0)
+    return default
+
+
+def _measured(
+    lookup: Callable[..., Any], methods: Callable[[str], list[str]], CAS: str | None
+) -> float | None:
+    """The first tabulated value in chemicals, which would otherwise fall back on an estimate."""
+    sources = [method for method in methods(CAS) if method != "JOBACK"] if CAS else []
+    return float(lookup(CAS, method=sources[0])) if sources else None
+
+
+def boiling_point(CAS: str | None) -> float | None:
+    """The tabulated normal boiling point in K, or None."""
+    return _measured(chemicals.Tb, chemicals.Tb_methods, CAS)
+
+
+def melting_point(CAS: str | None) -> float | None:
+    """The tabulated melting point in K, or None."""
+    return _measured(chemicals.Tm, chemicals.Tm_methods, CAS)
+
+
+@dataclass(frozen=True)
+class Melting:
+    """How a pure solid melts.
+
+    Attributes
+    ----------
+    Tm : float
+        The melting point, in K.
+    Hfus : float
+        The enthalpy of fusion at `Tm`, in J/mol.
+    dCp : float
+        The heat capacity of the liquid less that of the solid, in J/(mol K).
+    """
+
+    Tm: float
+    Hfus: float
+    dCp: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not (
+            0.0 < self.Tm < math.inf and 0.0 < self.Hfus < math.inf and math.isfinite(self.dCp)
+        ):
+            raise InputError(f"Tm (K) and Hfus (J/mol) must be positive and dCp finite in {self}.")
+
+    def ln_activity(self, T: float) -> float:
+        """ln(x γ) of the compound in any liquid that is saturated with its solid at T, in K."""
+        Tm = self.Tm
+        heat = self.Hfus * (1.0 / Tm - 1.0 / T) + self.dCp * (Tm / T - 1.0 - math.log(Tm / T))
+        return heat / thermo.activity.R
+
+
+def melting_data(
+    CAS: str | None, name: str | None = None, *, Tm: float | None = None, Hfus: float | None = None
+) -> Melting:
+    """Tabulated melting data from chemicals, never its group-contribution estimates.
+
+    Parameters
+    ----------
+    CAS : str or None
+    name : str, optional
+        What an error message calls the compound.
+    Tm, Hfus : float, optional
+        Values in K and J/mol that replace the tabulated ones.
+
+    Raises
+    ------
+    MissingDataError
+        If a value is neither tabulated nor given.
+    """
+    if Tm is None:
+        Tm = melting_point(CAS)
+    if Hfus is None:
+        Hfus = _measured(chemicals.Hfus, chemicals.Hfus_methods, CAS) or None
+    if Tm is None or Hfus is None:
+        wanted = {"melting point": Tm, "enthalpy of fusion": Hfus}
+        missing = " or ".join(what for what, value in wanted.items() if value is None)
+        raise MissingDataError(
+            f"No {missing} is tabulated for {name or CAS}. Supply Melting(Tm, Hfus) in K and "
+            "J/mol as the argument `melting`, or --Tm and --Hfus on the command line."
+        )
+    return Melting(Tm, Hfus)
