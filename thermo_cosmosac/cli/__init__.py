@@ -1,0 +1,68 @@
+"""The ``cosmosac`` command. Each module of `commands` adds one subcommand."""
+
+import argparse
+import importlib
+import os
+import pkgutil
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib.metadata import version
+from typing import Any
+
+from thermo_cosmosac.cli import commands
+from thermo_cosmosac.cli.output import note
+from thermo_cosmosac.errors import CosmoSacError, CosmoSacWarning
+
+__all__ = ["main"]
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status.
+
+    The status is 0 after success, 1 after an error, 2 for a wrong command line and 130 after
+    Ctrl-C. Errors and warnings go to standard error, one message each.
+    """
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # A legacy code page has no γ or Å.
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        args = build_parser().parse_args(argv)
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", CosmoSacWarning)
+        warnings.showwarning = _show_warning
+        try:
+            status = args.run(args) or 0
+            sys.stdout.flush()
+            return int(status)
+        except BrokenPipeError:  # As in `cosmosac list | head`.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 0
+        except CosmoSacError as error:
+            note(f"error: {error}")
+        except OSError as error:
+            where = f"{error.filename}: " if error.filename else ""
+            note(f"error: {where}{error.strerror or error}")
+        except KeyboardInterrupt:
+            note("interrupted")
+            return 130
+    return 1
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """Collect the subcommands. Each sets ``run``, a function of the parsed arguments."""
+    parser = argparse.ArgumentParser(
+        prog="cosmosac", description="Predict how liquids mix, from molecular structure alone."
+    )
+    parser.add_argument("--version", action="version", version=version("thermo-cosmosac"))
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in pkgutil.iter_modules(commands.__path__):
+        if not module.name.startswith("_"):
+            importlib.import_module(f"{commands.__name__}.{module.name}").register(subparsers)
+    return parser
+
+
+def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
+    note(f"warning: {' '.join(str(message).split())}")

@@ -1,0 +1,70 @@
+"""Options that several commands share."""
+
+import argparse
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from thermo_cosmosac.errors import InputError
+
+if TYPE_CHECKING:
+    from thermo_cosmosac.database import Database
+
+Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+
+
+def add_database_option(parser: argparse.ArgumentParser) -> None:
+    """Add ``--database``."""
+    parser.add_argument(
+        "--database",
+        metavar="PATH",
+        help="a store, or a folder or ZIP of COSMO or sigma files "
+        "(default: your store over the bundled compounds)",
+    )
+
+
+def add_model_options(parser: argparse.ArgumentParser) -> None:
+    """Add ``--model``, ``--parameters`` and ``--database``."""
+    parser.add_argument(
+        "--model",
+        metavar="NAME",
+        help="cosmosac, 2002, 2010, dsp, dhb or fsac (default: the recommended model)",
+    )
+    parser.add_argument(
+        "--parameters",
+        metavar="SET",
+        help="a named parameter set, 'published', or a parameter file "
+        "(default: the set made for the surfaces)",
+    )
+    add_database_option(parser)
+
+
+def database_from(args: argparse.Namespace) -> "Database":
+    """The database that ``--database`` names, or the default one."""
+    from thermo_cosmosac.database import Database
+
+    return Database.default() if args.database is None else Database.open(args.database)
+
+
+def model_class(name: str | None) -> Any:
+    """The class that ``--model`` names, or the default one."""
+    from thermo_cosmosac.models import DEFAULT_MODEL, MODELS
+
+    if name is None:
+        return DEFAULT_MODEL
+    if name.lower() not in MODELS:
+        raise InputError(f"There is no model {name!r}. Choose from {', '.join(MODELS)}.")
+    return MODELS[name.lower()]
+
+
+def model_from(args: argparse.Namespace, IDs: list[str], **state: Any) -> Any:
+    """Build the model that the shared options ask for; `state` may hold ``T`` and ``xs``."""
+    database = None if args.database is None else database_from(args)
+    return model_class(args.model).from_IDs(
+        IDs, database=database, parameters=args.parameters, **state
+    )
+
+
+def positive_integer(text: str) -> int:
+    """An argparse type for counts."""
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"expected a whole number of at least 1, not {text!r}")
+    return int(text)

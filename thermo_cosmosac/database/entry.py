@@ -1,0 +1,48 @@
+"""What a database knows of one compound before its surface is read."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from thermo_cosmosac.sigma_profile import SigmaProfile
+from thermo_cosmosac.surface import Surface
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One compound of a database. An identifier that its file does not record is None.
+
+    Attributes
+    ----------
+    name : str
+    source : str
+        The file that the entry came from.
+    load : callable
+        ``entry.load()`` returns the `Surface`, or a `SigmaProfile` where a folder has only that.
+    CAS, smiles, inchikey, formula : str or None
+    charge : int
+    equivalents : tuple of str
+        Other InChIKeys that the surface stands for: that of the mirror image, and the key
+        without stereochemistry where that leaves no other choice.
+    isomer : str or None
+        Where `smiles` leaves a choice between cis and trans or between diastereomers, the
+        SMILES of the isomer that was computed.
+    record : mapping
+        How a computed surface was made: recipe, program versions, convergence and time.
+    """
+
+    name: str
+    source: str
+    load: Callable[[], Surface | SigmaProfile] = field(repr=False, compare=False)
+    CAS: str | None = None
+    smiles: str | None = None
+    inchikey: str | None = None
+    formula: str | None = None
+    charge: int = 0
+    equivalents: tuple[str, ...] = field(default=(), repr=False)
+    isomer: str | None = field(default=None, repr=False)
+    record: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
+
+    def stands_for(self, inchikey: str) -> bool:
+        """Whether this is the structure with that key, or its mirror image."""
+        return inchikey == self.inchikey or inchikey in self.equivalents

@@ -1,0 +1,94 @@
+"""The spelling of identifiers: what kind a text is, and when two names are the same."""
+
+import re
+import unicodedata
+from collections import Counter
+
+from chemicals.elements import periodic_table
+
+INCHIKEY = re.compile(r"[A-Z]{14}-[A-Z]{10}-[A-Z]")
+CAS_NUMBER = re.compile(r"[1-9][0-9]{1,9}-[0-9]{2}-[0-9]")
+
+_SMILES = re.compile(r"(?:\[[^\[\]\s]+\]|Cl|Br|[BCNOPSFIbcnops0-9%=#$:/\\().-])+")
+_FORMULA = re.compile(r"((?:[A-Z][a-z]?(?:[1-9][0-9]{0,3})?)+)([+-][0-9]?)?")
+_SYMBOLS = frozenset(element.symbol for element in periodic_table)
+_ISOMER_PREFIX = re.compile(
+    r"(?:(?:cis|trans|meso|\([EZ]\)|[omp]|ortho|meta|para|sec|tert|alpha|beta|[0-9,]+)-)+", re.I
+)
+_STEREO_WORD = re.compile(r"\b(cis|trans|meso|endo|exo)\b|\([0-9]*([EZ])\)", re.I)
+
+
+def fold(name: str) -> str:
+    """Reduce a name to lower-case letters and digits, with a dash only between two digits.
+
+    "1,2-Dichloro ethane" and "1,2-DICHLOROETHANE" both give "1-2dichloroethane". Primes, and
+    signs of charge and rotation, are kept.
+    """
+    text = re.sub("[′’]", "'", unicodedata.normalize("NFKC", name).casefold().strip())
+    text = re.sub(r"-(?=\)|$)", "~", text)
+    text = re.sub(r"(?<=\d)(?:[^\w+~']|_)+(?=\d)", "\0", text)
+    return re.sub(r"[^\w+~'\0]|_", "", text).replace("\0", "-")
+
+
+def same_name(first: str, second: str) -> bool:
+    """Whether two names differ at most in case and punctuation, both of which count in a SMILES."""
+    if first == second:
+        return True
+    return fold(first) == fold(second) != "" and not (is_smiles(first) and is_smiles(second))
+
+
+def stem(name: str) -> str:
+    """A folded name without the prefixes that tell isomers apart: "p-xylene" gives "xylene"."""
+    prefix = _ISOMER_PREFIX.match(name)
+    return fold(name[prefix.end() :] if prefix else name)
+
+
+def stereo_word(name: str) -> str | None:
+    """The first of cis, trans, meso, endo and exo in a name, with Z as cis and E as trans."""
+    match = _STEREO_WORD.search(name)
+    if not match:
+        return None
+    return match[1].lower() if match[1] else {"z": "cis", "e": "trans"}[match[2].lower()]
+
+
+def skeleton(inchikey: str) -> str:
+    """The first block of an InChIKey, which stereoisomers share."""
+    return inchikey[:14]
+
+
+def has_stereo(inchikey: str) -> bool:
+    """Whether an InChIKey specifies stereochemistry or isotopes."""
+    return inchikey[15:23] != "UHFFFAOY"
+
+
+def is_CAS(text: str) -> bool:
+    """Whether a text is a CAS number with the right check digit."""
+    from chemicals.identifiers import check_CAS
+
+    return bool(CAS_NUMBER.fullmatch(text) and check_CAS(text))
+
+
+def is_smiles(text: str) -> bool:
+    """Whether a text is spelt like a SMILES and closes its rings, which CO2 and CCl4 do not."""
+    if not _SMILES.fullmatch(text) or not re.match(r"[A-Za-z\[]", text):
+        return False
+    rings = Counter(re.findall(r"%[0-9]{2}|[0-9]", re.sub(r"\[.*?\]", "", text)))
+    return all(count % 2 == 0 for count in rings.values())
+
+
+def hill_formula(text: str) -> str | None:
+    """A formula in Hill's order, as "CH4O" for "CH3OH"; None if the text is no formula."""
+    match = _FORMULA.fullmatch(unicodedata.normalize("NFKC", text))
+    if not match:
+        return None
+    counts: Counter[str] = Counter()
+    for symbol, count in re.findall(r"([A-Z][a-z]?)([0-9]*)", match[1]):
+        counts[symbol] += int(count or 1)
+    if not counts.keys() <= _SYMBOLS:
+        return None
+    first = ("C", "H") if "C" in counts else ()
+    order = sorted(counts, key=lambda symbol: (symbol not in first, symbol))
+    atoms = "".join(
+        symbol + (str(counts[symbol]) if counts[symbol] > 1 else "") for symbol in order
+    )
+    return atoms + (match[2] or "")

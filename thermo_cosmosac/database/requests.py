@@ -1,0 +1,133 @@
+"""What a user asks to have computed, turned into molecules before any long work starts."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from thermo_cosmosac._support import StrPath
+from thermo_cosmosac.database import catalogue, names
+from thermo_cosmosac.errors import (
+    CosmoSacError,
+    InputError,
+    MissingExtraError,
+    UnknownCompoundError,
+)
+from thermo_cosmosac.formats.tables import read_table
+from thermo_cosmosac.formats.text import read_text
+from thermo_cosmosac.quantum.molecule import Molecule, read_molecules
+
+STRUCTURE_SUFFIXES = (".mol", ".sdf", ".xyz")
+LIST_SUFFIXES = (".txt", ".csv", ".tsv", ".xlsx", ".smi")
+
+_COLUMNS = {
+    "name": ["names", "compound", "compounds", "molecule", "chemical", "component", "ID"],
+    "CAS": ["CAS number", "CAS no", "CASRN"],
+    "SMILES": ["canonical SMILES", "isomeric SMILES"],
+    "file": ["path"],
+}
+
+Request = StrPath | Molecule
+Refusal = tuple[str, Exception]
+"""What was asked for, and why it cannot be computed."""
+
+
+def read_requests(requests: Iterable[Request]) -> Iterator[Molecule | Refusal]:
+    """Yield a molecule or a refusal for each name, structure and row of a list, in order."""
+    for request in requests:
+        if isinstance(request, Molecule):
+            yield request
+        elif not isinstance(request, str | os.PathLike):
+            raise InputError(f"Expected a name, a SMILES or a path, not {request!r}.")
+        elif Path(request).suffix.lower() in LIST_SUFFIXES:
+            yield from _read_list(Path(request))
+        else:
+            yield from _attempt(str(request), partial(_molecules, str(request), Path()))
+
+
+def named(requests: Iterable[Request], name: str) -> Molecule:
+    """The one molecule that was asked for, under a name of the user's choice."""
+    items = list(read_requests(requests))
+    if len(items) != 1 or not name.strip():
+        raise InputError(
+            "A name must not be empty, and fits one molecule. "
+            "For several, list them in a CSV file with the columns name and SMILES."
+        )
+    if isinstance(items[0], tuple):
+        raise items[0][1]
+    return replace(items[0], name=name.strip())
+
+
+def molecule_of(compound: catalogue.Compound) -> Molecule:
+    """The molecule to compute for a compound, with its name and CAS number where known."""
+    if compound.smiles is None:
+        raise InputError(f"No structure is on record for {compound.name}. Give its SMILES.")
+    molecule = Molecule.from_smiles(compound.smiles, compound.name, compound.CAS)
+    if compound.inchikey and compound.inchikey != molecule.inchikey:
+        # Some SMILES of `chemicals` leave out stereochemistry that its InChI has.
+        exact = catalogue.smiles_from_inchi(compound.inchikey)
+        molecule = Molecule.from_smiles(exact or compound.smiles, compound.name, compound.CAS)
+    return _with_identifiers(molecule)
+
+
+def _attempt(label: str, make: Callable[[], list[Molecule]]) -> list[Molecule] | list[Refusal]:
+    try:
+        return make()
+    except MissingExtraError:
+        raise
+    except (CosmoSacError, OSError) as error:
+        return [(label, error)]
+
+
+def _molecules(text: str, folder: Path) -> list[Molecule]:
+    if Path(text).suffix.lower() in STRUCTURE_SUFFIXES:
+        return [_with_identifiers(molecule) for molecule in read_molecules(folder / text)]
+    try:
+        return [molecule_of(catalogue.identify(text.strip()))]
+    except UnknownCompoundError:
+        if names.is_smiles(text) and not text.isalpha():
+            Molecule.from_smiles(text)  # Its message says more about a broken SMILES.
+        raise
+
+
+def _with_identifiers(molecule: Molecule) -> Molecule:
+    """Add the CAS number, by which vapour pressures are found, and a name in place of a SMILES."""
+    known = None if molecule.CAS else catalogue.by_inchikey(molecule.inchikey)
+    if known is None:
+        return molecule
+    nameless = names.is_smiles(molecule.name) or molecule.name.startswith("InChI=")
+    return replace(molecule, CAS=known.CAS, name=known.name if nameless else molecule.name)
+
+
+def _read_list(path: Path) -> Iterator[Molecule | Refusal]:
+    if path.suffix.lower() == ".smi":
+        split = [[*line.split(None, 1), "", ""] for line in read_text(path).splitlines()]
+        rows = [
+            (line, cells[1].strip(), "", cells[0], "")
+            for line, cells in enumerate(split, 1)
+            if cells[0][:1] not in ("", "#") and cells[0].upper() != "SMILES"
+        ]
+    else:
+        table = read_table(path, _COLUMNS, headerless="name")
+        columns = (table.texts(column) for column in _COLUMNS)
+        rows = list(zip(table.lines, *columns, strict=True))
+    if not rows:
+        raise InputError(f"{path} lists no molecules. Write one name or SMILES a line.")
+    for line, name, CAS, smiles, file in rows:
+        label = f"{name or smiles or CAS or file} ({path.name}, line {line})"
+        yield from _attempt(label, partial(_row, name, CAS, smiles, file, path.parent))
+
+
+def _row(name: str, CAS: str, smiles: str, file: str, folder: Path) -> list[Molecule]:
+    if CAS and not names.is_CAS(CAS):
+        raise InputError(f"{CAS!r} is not a valid CAS number. Correct it or leave it out.")
+    if smiles:
+        return [_with_identifiers(Molecule.from_smiles(smiles, name or None, CAS or None))]
+    if not (file or CAS or name):
+        raise InputError("The row has no name, CAS number, SMILES or file.")
+    molecules = _molecules(file or CAS or name, folder)
+    if len(molecules) == 1 and (file or CAS):
+        first = molecules[0]
+        return [replace(first, name=name or first.name, CAS=CAS or first.CAS)]
+    return molecules
