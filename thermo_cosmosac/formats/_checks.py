@@ -57,6 +57,10 @@ class Parsed:
     """False for an isodensity cavity, whose segments are not at the atoms' radii."""
     objections: tuple[str, ...] = ()
     """Why the surface does not suit COSMO-SAC."""
+    accepted: bool = False
+    """Whether we wrote the file, so that its surface has been accepted before."""
+    caveat: str = ""
+    """What to warn of, if the surface is returned."""
 
 
 def screening_factor(document: Document, permittivity: str) -> float:
@@ -67,7 +71,7 @@ def screening_factor(document: Document, permittivity: str) -> float:
     return (value - 1) / (value + 0.5)
 
 
-def build_surface(document: Document, parsed: Parsed, name: str, allow_unsuitable: bool) -> Surface:
+def build_surface(document: Document, parsed: Parsed, allow_unsuitable: bool) -> Surface:
     """Check what was read against the geometry, and against what COSMO-SAC expects."""
     segments = parsed.segments
     if not np.isin(segments.atoms, np.arange(len(parsed.elements))).all():
@@ -87,7 +91,7 @@ def build_surface(document: Document, parsed: Parsed, name: str, allow_unsuitabl
     if volume is None:
         volume = _volume_of_spheres(parsed.coordinates, radii)
     surface = Surface(
-        name=parsed.name or name,
+        name=parsed.name or document.stem,
         elements=tuple(parsed.elements),
         coordinates=parsed.coordinates,
         radii=radii,
@@ -100,13 +104,15 @@ def build_surface(document: Document, parsed: Parsed, name: str, allow_unsuitabl
     )
     _check_volume(document, surface)
     objections = [*parsed.objections, *_solvation_objections(surface, parsed.screening)]
-    if _sign_is_reversed(surface):
+    if not parsed.accepted and _sign_is_reversed(surface):
         objections.append("its charges have the reversed sign, which reading it turns round")
         surface = replace(surface, segment_charges=-surface.segment_charges)
-    if objections:
+    if objections and not parsed.accepted:
         _object(document, objections, allow_unsuitable)
     if parsed.screening >= _CONDUCTOR:
         _check_charge(document, surface)
+    if parsed.caveat:
+        warnings.warn(f"{document.source}: {parsed.caveat}", CosmoSacWarning, stacklevel=4)
     return surface
 
 

@@ -2,26 +2,30 @@
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from chemicals.elements import periodic_table
 
-from thermo_cosmosac._support import Floats
+from thermo_cosmosac._support import Floats, StrPath
 from thermo_cosmosac.errors import FileFormatError
+from thermo_cosmosac.formats.text import read_text
 
 MAX_SEGMENTS = 200_000
 """Surfaces with more segments are refused. A molecule has about 70 to an atom."""
+
+LARGEST = 1e9
+"""No number in these files is as large, and none below it overflows in our arithmetic."""
 
 NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[EeDd][-+]?\d+)?"
 _NUMERIC_ROW = re.compile(r"^[ \t]*[-+]?\.?\d", re.MULTILINE)
 _OTHER_ROW = re.compile(r"\n(?![ \t]*(?:[-+]?\.?\d|\n))")
 _FORTRAN = str.maketrans("Dd", "ee")
-_LARGEST = 1e9
 _SYMBOLS = {
     key: element.symbol
     for element in periodic_table
-    if element.rcov is not None
     for key in (element.symbol.lower(), str(element.number), f"{element.number}.0")
 }
 
@@ -35,6 +39,27 @@ class Document:
 
     source: str
     text: str
+    read: Callable[[Path], str] = read_text
+    """How to read its neighbours, which may be in an archive."""
+
+    @classmethod
+    def open(cls, path: StrPath, read: Callable[[Path], str] = read_text) -> "Document":
+        """Read a whole file."""
+        return cls(str(Path(path)), read(Path(path)), read)
+
+    @property
+    def stem(self) -> str:
+        """The file's name without its folder and suffix."""
+        return Path(self.source).stem
+
+    def beside(self, name: str, folders_up: int = 0) -> "Document | None":
+        """The file of that name in the same folder or up to `folders_up` above it, or None."""
+        for folder in Path(self.source).absolute().parents[: folders_up + 1]:
+            try:
+                return Document.open(folder / name, self.read)
+            except FileNotFoundError:
+                continue
+        return None
 
     def error(self, problem: str) -> FileFormatError:
         """An error about this file, for the caller to raise."""
@@ -80,7 +105,7 @@ class Document:
         if not word:
             raise self.missing(part)
         value = float(word.translate(_FORTRAN)) if re.fullmatch(NUMBER, word) else math.nan
-        if not abs(value) < _LARGEST:
+        if not abs(value) < LARGEST:
             raise self.error(f"{part} has {word[:40]!r} where a number belongs. It is damaged.")
         return value
 
@@ -131,7 +156,7 @@ class Document:
         lines = text.translate(_FORTRAN).split("\n")
         try:
             table = np.loadtxt(lines, ndmin=2, comments=None)
-            sound = table.shape[1] in widths and bool((np.abs(table) < _LARGEST).all())
+            sound = table.shape[1] in widths and bool((np.abs(table) < LARGEST).all())
         except ValueError:
             sound = False
         if not sound:

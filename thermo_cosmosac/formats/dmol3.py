@@ -6,13 +6,13 @@ from thermo_cosmosac.formats._document import Document
 from thermo_cosmosac.surface import BOHR, Origin
 
 OLD_MARKER = r"^[ \t]*DMol3/COSMO Results"
-NEW_MARKER = r"^[^#\n]{0,80}COSMO Results from DMol3"
+NEW_MARKER = r"^[ \t]*COSMO Results from DMol3"
 BAGEL_MARKER = r"\A\s*COSMO file[ \t]*$"
+ORIGIN = Origin("DMol3", "", corrected=True)
 
 _ATOMS = "the table of atoms"
 _SEGMENTS = "the segment table"
 _SEGMENTS_START = r"position \(X, Y, Z\)"
-_ORIGIN = Origin("DMol3", "", corrected=True)
 
 
 def parse_old(document: Document) -> Parsed:
@@ -24,7 +24,7 @@ def parse_old(document: Document) -> Parsed:
         raise document.missing(f"part of {part}")
     area, volume = cavity_totals(document)
     return Parsed(
-        origin=_ORIGIN,
+        origin=ORIGIN,
         elements=elements,
         coordinates=coordinates,
         radii=document.columns(radii, 2, 3, part)[:, 0],
@@ -41,14 +41,14 @@ def parse_new(document: Document) -> Parsed:
     atoms = block.rows(_ATOMS, 5)
     numbers = document.columns(atoms, 1, 5, _ATOMS) * BOHR
     return Parsed(
-        origin=_ORIGIN,
+        origin=ORIGIN,
         elements=[document.element(row[0].rstrip("0123456789")) for row in atoms],
         coordinates=numbers[:, :3],
         radii=numbers[:, 3],
         segments=Segments.from_table(_counted_table(document), BOHR**2),
         area=document.value(r"Surface area of cavity \[au\]", "the cavity's area") * BOHR**2,
         volume=document.value(r"Volume of cavity \[au\]", "the cavity's volume") * BOHR**3,
-        screening=screening_factor(document, document.word("Dielectric Constant")),
+        screening=document.number(document.word("fepsi").rstrip(")") or "1", "fepsi"),
     )
 
 

@@ -48,8 +48,8 @@ def read_rows(document: Document) -> tuple[Floats, Floats]:
     return grid(half), table[:, 1].reshape(-1, bins)
 
 
-def parse(document: Document, name: str) -> SigmaProfile:
-    """Read a ``.sigma`` file. `name` serves if the file gives none."""
+def parse(document: Document) -> SigmaProfile:
+    """Read a ``.sigma`` file."""
     line = document.search(MARKER)
     if line is None:
         raise document.missing("the line '# meta:', with the cavity's volume,")
@@ -78,7 +78,7 @@ def parse(document: Document, name: str) -> SigmaProfile:
         raise document.error(f'its "disp. flag" is none of {", ".join(_CLASSES)}.')
     given = str(meta.get("name") or "?")
     return SigmaProfile(
-        name=name if given == "?" else given,
+        name=document.stem if given == "?" else given,
         sigmas=sigmas,
         areas=areas,
         kinds=_KINDS[len(areas)],

@@ -17,6 +17,7 @@ MARKER = r"^[ \t]*(?:\$(?:info|cosmo|cosmo_data|coord_rad)\b|Gaussian COSMO outp
 _ATOMS = "the table of atoms ($coord_rad)"
 _SEGMENTS = "the segment table ($segment_information)"
 _SEGMENTS_START = r"^[ \t]*\$segment_information"
+_STAMP = rf"^[ \t]*# {KEY}: (.*)"
 _XTB_OBJECTION = (
     "xtb writes charges of reversed sign, inflated areas and no volume (reading it turns the sign "
     "round and takes the volume of its spheres, but cannot mend the areas)"
@@ -40,6 +41,7 @@ def parse(document: Document) -> Parsed:
         area=data.value(r"\barea", "the cavity's area") * BOHR**2,
         volume=None,
         name=name,
+        accepted=bool(header.search(_STAMP)),
         counted=count is not None,
         spherical=not header.search(r"isocav|isodens"),
     )
@@ -64,7 +66,7 @@ def _group(header: Document, keyword: str, part: str) -> Document:
 
 def _provenance(header: Document) -> tuple[str, Origin]:
     """The compound's name, if we wrote the file, and the origin."""
-    if ours := header.search(rf"^[ \t]*# {KEY}: (.*)"):
+    if ours := header.search(_STAMP):
         stamp = parse_json(header, ours[1], f"the {KEY} record")
         return str(stamp.get("name", "")), read_stamp(header, stamp)
     corrected = None
@@ -73,7 +75,9 @@ def _provenance(header: Document) -> tuple[str, Origin]:
     if header.search(r"^[ \t]*Gaussian COSMO output"):
         return "", Origin("Gaussian", "", corrected)
     if setting := header.word("charge_correction"):
-        return "", Origin("NWChem", "", setting.lower() not in ("none", "no", "off", "false"))
+        level = header.search(r"^#.*\bcosmo:(\w+)-d2(\w+)")  # As LVPP writes it: b3lyp-d2svpd.
+        method = method_name(level[1], f"def2-{level[2].upper()}") if level else ""
+        return "", Origin("NWChem", method, setting.lower() not in ("none", "no", "off", "false"))
     info = header.search(r"^[ \t]*prog(?:\.|ram):(.*)")
     if info is None:
         return "", Origin("", "", corrected)
