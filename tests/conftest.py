@@ -32,3 +32,12 @@ def nist():
 def reference():
     """Surfaces computed for this project, and what the authors' programs return for them."""
     return Path(__file__).parent / "data" / "reference"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_folders(tmp_path_factory):
+    """Keep the tests away from the user's own store and cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        for variable in ("COSMOSAC_STORE", "COSMOSAC_CACHE"):
+            patch.setenv(variable, str(tmp_path_factory.mktemp(variable.lower())))
+        yield

@@ -102,7 +102,7 @@ def find_neighbours(elements: tuple[str, ...], coordinates: Floats) -> tuple[tup
     """
     if len(elements) == 2:
         return (1,), (0,)
-    reach = BOND_TOLERANCE * np.array([periodic_table[symbol].rcov for symbol in elements])
+    reach = BOND_TOLERANCE * np.array([_covalent_radius(symbol) for symbol in elements])
     first, second = KDTree(coordinates).query_pairs(2 * reach.max(), output_type="ndarray").T
     distances = np.linalg.norm(coordinates[first] - coordinates[second], axis=1)
     bonded = distances < reach[first] + reach[second]
@@ -111,3 +111,8 @@ def find_neighbours(elements: tuple[str, ...], coordinates: Floats) -> tuple[tup
         neighbours[i].append(j)
         neighbours[j].append(i)
     return tuple(tuple(sorted(atoms)) for atoms in neighbours)
+
+
+def _covalent_radius(symbol: str) -> float:
+    # `chemicals` lacks titanium, which Cordero puts at 1.60 Å, and the elements past curium.
+    return periodic_table[symbol].rcov or 1.60
