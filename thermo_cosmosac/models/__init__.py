@@ -1,0 +1,32 @@
+"""The activity models, as subclasses of `thermo.activity.GibbsExcess`, and their parameters."""
+
+from thermo_cosmosac.models.base import ActivityModel
+from thermo_cosmosac.models.cosmosac2002 import COSMOSAC2002
+from thermo_cosmosac.models.cosmosac2010 import COSMOSAC2010
+from thermo_cosmosac.models.dhb import COSMOSACDHB
+from thermo_cosmosac.models.dsp import COSMOSACdsp
+from thermo_cosmosac.models.parameters import Parameters
+from thermo_cosmosac.models.sigma import SigmaModel
+
+MODELS: dict[str, type[ActivityModel]] = {
+    "2002": COSMOSAC2002,
+    "2010": COSMOSAC2010,
+    "dsp": COSMOSACdsp,
+    "dhb": COSMOSACDHB,
+}
+"""Each model by the name that the command line knows it by."""
+
+DEFAULT_MODEL: type[SigmaModel] = COSMOSAC2010
+"""The model that is used where the user names none."""
+
+__all__ = [
+    "COSMOSAC2002",
+    "COSMOSAC2010",
+    "COSMOSACDHB",
+    "DEFAULT_MODEL",
+    "MODELS",
+    "ActivityModel",
+    "COSMOSACdsp",
+    "Parameters",
+    "SigmaModel",
+]

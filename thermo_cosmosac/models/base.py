@@ -1,0 +1,316 @@
+"""The base class of all models: construction, identity, storage and many states at once."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from thermo.serialize import object_lookups
+
+from thermo_cosmosac._support import Floats
+from thermo_cosmosac.errors import FileFormatError, InputError
+from thermo_cosmosac.models.mixture import Mixture, check_temperature
+from thermo_cosmosac.models.parameters import (
+    ParameterChoice,
+    Parameters,
+    check_version,
+    find_parameters,
+)
+from thermo_cosmosac.models.state import MixtureState, Vector
+
+FORMAT_VERSION = 1
+
+_SUM_TOLERANCE = 1e-3
+
+
+class _Definition:
+    """What all states of one model have in common."""
+
+    def __init__(
+        self,
+        model: type["ActivityModel"],
+        components: tuple[Any, ...],
+        parameters: Parameters,
+        CASs: tuple[str | None, ...],
+    ) -> None:
+        self.model, self.components = model, components
+        self.parameters, self.CASs = parameters, CASs
+
+    def arguments(self) -> dict[str, Any]:
+        """Plain data that the constructor accepts."""
+        return {
+            "components": [self.model._encode(component) for component in self.components],
+            "parameters": self.parameters.to_dict(),
+            "CASs": list(self.CASs),
+        }
+
+    @cached_property
+    def digest(self) -> int:
+        """A hash that is the same in every process."""
+        text = json.dumps([self.model.__name__, self.arguments()], sort_keys=True)
+        return int(hashlib.sha256(text.encode()).hexdigest()[:15], 16)
+
+
+class ActivityModel(MixtureState):
+    """A `thermo.activity.GibbsExcess` model built from segments, in one immutable state.
+
+    Most users call `from_IDs`. A subclass sets `model_id` and `parameter_sets`, and implements
+    `from_IDs`, `_build`, `_encode` and `_decode`.
+
+    Parameters
+    ----------
+    components : sequence
+        A description of each component, or the plain data that `repr` shows for it.
+    T : float
+        Temperature, in K.
+    xs : list of float or ndarray, optional
+        Mole fractions; equal by default. Lists give lists as results, and arrays give arrays.
+    parameters : str, path or Parameters, optional
+        A set, its name or its file. The first of `parameter_sets` by default.
+    CASs : sequence of str or None, optional
+    """
+
+    __slots__ = ("_stored",)
+
+    model_id: ClassVar[int]
+    parameter_sets: ClassVar[Sequence[Any]]
+    """The named parameter sets of this model."""
+
+    _model_attributes = ("components", "parameters", "CASs")
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if cls.__module__.startswith("thermo_cosmosac."):
+            # Stored models name the public class, so that they outlive a move of its module.
+            cls.__full_path__ = f"thermo_cosmosac.{cls.__name__}"
+        object_lookups[cls.__full_path__] = cls
+
+    def __init__(
+        self,
+        components: Sequence[Any],
+        T: float = 298.15,
+        xs: Vector = None,
+        *,
+        parameters: ParameterChoice = None,
+        CASs: Sequence[str | None] | None = None,
+    ) -> None:
+        T, xs = check_temperature(T), _check_fractions(xs, len(components))
+        self._define(components, parameters, CASs)
+        self.T, self.xs, self.vectorized = T, xs, isinstance(xs, np.ndarray)
+
+    def _define(
+        self,
+        components: Sequence[Any],
+        parameters: ParameterChoice,
+        CASs: Sequence[str | None] | None,
+    ) -> None:
+        self.N = len(components)
+        CASs = (None,) * self.N if CASs is None else tuple(CASs)
+        if len(CASs) != self.N:
+            raise InputError(f"CASs has {len(CASs)} entries, but there are {self.N} components.")
+        decoded = tuple(self._decode(c) if isinstance(c, Mapping) else c for c in components)
+        chosen = find_parameters(self.parameter_sets, parameters)
+        self._definition = _Definition(type(self), decoded, chosen, CASs)
+        self._mixture = self._build(decoded, chosen)
+
+    @classmethod
+    def _build(cls, components: Sequence[Any], parameters: Any) -> Mixture:
+        """The terms of the model for these components."""
+        raise NotImplementedError
+
+    @staticmethod
+    def _encode(component: Any) -> dict[str, Any]:
+        """A component as JSON data."""
+        raise NotImplementedError
+
+    @staticmethod
+    def _decode(data: Mapping[str, Any]) -> Any:
+        """The inverse of `_encode`. A component has a `name`."""
+        raise NotImplementedError
+
+    @classmethod
+    def from_IDs(
+        cls,
+        IDs: Sequence[str],
+        T: float = 298.15,
+        xs: Vector = None,
+        *,
+        database: Any = None,
+        parameters: ParameterChoice = None,
+        compute: bool = False,
+    ) -> Self:
+        """Build the model from names, CAS numbers, formulas, SMILES or InChIKeys."""
+        raise NotImplementedError
+
+    @classmethod
+    def from_constants(
+        cls, constants: Any, T: float = 298.15, xs: Vector = None, **options: Any
+    ) -> Self:
+        """Build the model for the components of a `thermo.ChemicalConstantsPackage`.
+
+        Each is looked up by its CAS number, or else by its InChIKey, SMILES or name. `options` are
+        those of `from_IDs`.
+        """
+        columns = [getattr(constants, key) for key in ("CASs", "InChI_Keys", "smiless", "names")]
+        rows = zip(*filter(None, columns), strict=True)
+        IDs = [next(filter(None, row), "") for row in rows]
+        if not IDs or not all(IDs):
+            raise InputError("The constants need a CAS number or a name for every component.")
+        return cls.from_IDs(IDs, T, xs, **options)
+
+    @property
+    def components(self) -> tuple[Any, ...]:
+        """What the model knows of each component: its sigma profile, or its subgroups."""
+        return self._definition.components
+
+    @property
+    def parameters(self) -> Any:
+        """The parameter set in use."""
+        return self._definition.parameters
+
+    @property
+    def names(self) -> list[str]:
+        """The name of each component."""
+        return [component.name for component in self.components]
+
+    @property
+    def CASs(self) -> list[str | None]:
+        """The CAS number of each component; None where it is unknown."""
+        return list(self._definition.CASs)
+
+    def lngammas_at(self, Ts: ArrayLike, xs: ArrayLike) -> Floats:
+        """ln γ at many states, with one compiled call for all states of a temperature.
+
+        Parameters
+        ----------
+        Ts : float or array_like, shape (states,)
+            In K.
+        xs : array_like, shape (states, N) or (N,)
+
+        Returns
+        -------
+        ndarray, shape (states, N)
+        """
+        Ts, xs = np.atleast_1d(np.asarray(Ts, float)), np.atleast_2d(np.asarray(xs, float))
+        states = len(Ts) if len(xs) == 1 else len(xs)
+        if Ts.shape not in ((1,), (states,)) or xs.shape[1:] != (self.N,):
+            raise InputError(
+                f"Ts must have the shape (states,) and xs the shape (states, {self.N}); "
+                f"got {Ts.shape} and {xs.shape}."
+            )
+        Ts = np.broadcast_to(Ts, states)
+        order = np.argsort(Ts, kind="stable")
+        rows = np.broadcast_to(xs, (states, self.N))[order].ravel()
+        temperatures, repeats = np.unique(Ts, return_counts=True)
+        start = 0
+        for T, end in zip(temperatures.tolist(), (repeats.cumsum() * self.N).tolist(), strict=True):
+            self._mixture.at(T).evaluate(rows[start:end])
+            start = end
+        return rows.reshape(states, self.N)[np.argsort(order)]
+
+    def dilution_matrix(
+        self, T: float, solutes: ArrayLike | None = None, solvents: ArrayLike | None = None
+    ) -> Floats:
+        """ln γ∞ of each solute (rows) in each pure solvent (columns) at `T`, in K.
+
+        `solutes` and `solvents` are indices of components; all of them by default.
+        """
+        solutes, solvents = self._indices(solutes), self._indices(solvents)
+        xs = np.zeros((len(solvents), self.N))
+        xs[np.arange(len(solvents)), solvents] = 1.0
+        return self.lngammas_at(T, xs).T[solutes]
+
+    def _indices(self, chosen: Any) -> Any:
+        everything = np.arange(self.N)
+        try:
+            return everything if chosen is None else np.ravel(everything[list(np.ravel(chosen))])
+        except IndexError as error:
+            raise InputError(
+                f"Components are chosen by their index, from 0 to {self.N - 1}; got {chosen!r}."
+            ) from error
+
+    def __repr__(self) -> str:
+        arguments = {"T": self.T, "xs": self.xs, **self._definition.arguments()}
+        if self.vectorized:
+            arguments["xs"] = self.xs.tolist()
+        if self.parameters in self.parameter_sets:
+            arguments["parameters"] = self.parameters.name
+        arguments["components"] = arguments.pop("components")
+        return f"{type(self).__name__}({', '.join(f'{k}={v!r}' for k, v in arguments.items())})"
+
+    def model_hash(self) -> int:
+        """A hash of the class, components and parameters, but not of T and xs."""
+        return self._definition.digest
+
+    def state_hash(self) -> int:
+        """A hash of the model and its state."""
+        return hash((self._definition.digest, self.T, *self.xs))
+
+    __hash__ = state_hash
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ActivityModel) and hash(self) == hash(other)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            "version": FORMAT_VERSION,
+            "T": float(self.T),
+            "xs": [float(x) for x in self.xs],
+            "vectorized": self.vectorized,
+            **self._definition.arguments(),
+        }
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        try:
+            check_version(state["version"], FORMAT_VERSION, "The stored model")
+            self._define(state["components"], dict(state["parameters"]), state["CASs"])
+            self.T, self.vectorized = check_temperature(state["T"]), bool(state["vectorized"])
+            self.xs = np.array(state["xs"], dtype=float) if self.vectorized else list(state["xs"])
+            self._check_length(self.xs)
+        except (KeyError, TypeError) as error:
+            raise FileFormatError(f"The stored model is damaged: {error!r}") from error
+
+    def as_json(self, cache: Any = None, option: int = 0) -> dict[str, Any]:
+        """The model as JSON data in thermo's layout, with its components and parameters."""
+        data = {"py/object": self.__full_path__, "json_version": 1, "_stored": self.__getstate__()}
+        return {"pyid_0": data} if cache is None else data
+
+    @classmethod
+    def from_json(cls, json_repr: Mapping[str, Any], cache: Any = None) -> Self:
+        """Rebuild a model from `as_json`. The data is left as it was."""
+        try:
+            copy = {"pyid_0": dict(json_repr["pyid_0"])}
+            return super().from_json(copy, cache)
+        except (KeyError, TypeError, AttributeError) as error:
+            raise FileFormatError(f"This is not the JSON of a known model: {error!r}") from error
+
+    def _custom_from_json(self, *_: Any) -> None:
+        self.__setstate__(self._stored)
+        del self._stored
+
+
+def _check_fractions(xs: Vector, N: int) -> Vector:
+    """A copy of the mole fractions that a user gave, as a list of floats or as an array."""
+    if N == 0:
+        raise InputError("A model needs at least one component.")
+    if xs is None:
+        return [1.0 / N] * N
+    try:
+        values = np.array(xs, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"xs must be a list of mole fractions, not {xs!r}.") from error
+    if values.shape != (N,):
+        raise InputError(f"xs needs one mole fraction for each of the {N} components; got {xs!r}.")
+    if not np.isfinite(values).all():
+        raise InputError(f"Mole fractions must be finite numbers; got {values.tolist()}.")
+    if (values < 0.0).any():
+        raise InputError(f"Mole fractions cannot be negative; got {values.tolist()}.")
+    if abs(values.sum() - 1.0) > _SUM_TOLERANCE * (1.0 + 1e-9):
+        raise InputError(
+            f"Mole fractions must sum to 1, but {values.tolist()} sum to {values.sum():.6g}. "
+            "Divide them by their sum."
+        )
+    return values if isinstance(xs, np.ndarray) else values.tolist()

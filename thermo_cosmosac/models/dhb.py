@@ -1,0 +1,74 @@
+"""COSMO-SAC(DHB): hydrogen bonds only along lone pairs and donor bonds."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from thermo_cosmosac._support import Floats, Ints
+from thermo_cosmosac.models.cosmosac2002 import bond_overlap
+from thermo_cosmosac.models.cosmosac2010 import PUBLISHED, MisfitParameters
+from thermo_cosmosac.models.sigma import SigmaModel
+from thermo_cosmosac.models.terms import PowerSeries
+from thermo_cosmosac.profiles.directions import DIRECTIONAL_KINDS, directional_profile
+from thermo_cosmosac.sigma_profile import SigmaProfile
+from thermo_cosmosac.surface import Surface
+
+
+@dataclass(frozen=True, kw_only=True)
+class ParametersDHB(MisfitParameters):
+    """A parameter set of COSMO-SAC(DHB).
+
+    Attributes
+    ----------
+    c_hb : float
+        The hydrogen-bond coefficient, in kcal Å⁴/(mol e²).
+    sigma_hb : float
+        The charge density beyond which segments bond, in e/Å².
+    r_cut : float
+        The distance from a hydrogen-bond centre within which segments bond, in Å.
+    """
+
+    c_hb: float
+    sigma_hb: float
+    r_cut: float
+
+    form: ClassVar[str] = "dhb"
+    positive: ClassVar[tuple[str, ...]] = (*MisfitParameters.positive, "r_cut")
+
+
+class COSMOSACDHB(SigmaModel):
+    """COSMO-SAC with directional hydrogen bonds (Chen and Lin 2017, doi:10.1039/c7cp02317k).
+
+    It needs surfaces, since ready profiles have no geometry.
+    `thermo_cosmosac.profiles.hydrogen_bond_centres` shows where a surface can bond.
+    """
+
+    __slots__ = ()
+
+    model_id = 2017
+    kinds = DIRECTIONAL_KINDS
+    parameter_sets = (
+        ParametersDHB(
+            name="published",
+            citation="Chen and Lin, Phys. Chem. Chem. Phys. 2017, doi:10.1039/c7cp02317k",
+            origins=PUBLISHED.origins,
+            a_eff=PUBLISHED.a_eff,
+            r_av=PUBLISHED.r_av,
+            f_decay=PUBLISHED.f_decay,
+            A_ES=PUBLISHED.A_ES,
+            B_ES=PUBLISHED.B_ES,
+            c_hb=31881.95,
+            sigma_hb=0.0049,
+            r_cut=1.5934,
+        ),
+    )
+
+    @classmethod
+    def _profile(cls, surface: Surface, parameters: ParametersDHB) -> SigmaProfile:
+        return directional_profile(surface, parameters.averaging, parameters.r_cut)
+
+    @classmethod
+    def _exchange(cls, sigmas: Floats, kinds: Ints, parameters: ParametersDHB) -> PowerSeries:
+        overlap = np.outer(kinds, kinds) * bond_overlap(sigmas, parameters.sigma_hb)
+        return parameters.exchange(sigmas, parameters.c_hb * overlap)
