@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from thermo_cosmosac._support import Floats, Ints
 from thermo_cosmosac.errors import CosmoSacWarning, FileFormatError
-from thermo_cosmosac.formats._document import Document
+from thermo_cosmosac.formats.document import Document
 from thermo_cosmosac.surface import BOHR, Origin, Surface
 
 # The factor f(ε) on the charges is 1 for a conductor, 0.9985 for ε = 999 and 0.988 for water.

@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from thermo_cosmosac.formats._document import Document
+from thermo_cosmosac.formats.document import Document
 from thermo_cosmosac.surface import Origin
 
 KEY = "thermo-cosmosac"

@@ -6,8 +6,8 @@ import numpy as np
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.formats._checks import Parsed, Segments
-from thermo_cosmosac.formats._document import LARGEST, Document
 from thermo_cosmosac.formats._stamp import parse_json
+from thermo_cosmosac.formats.document import LARGEST, Document
 from thermo_cosmosac.surface import BOHR, Origin
 
 MARKER = r'\A\s*\{[\s\S]*"(?:general|solvation|structural|electronic|NMR)"\s*:'

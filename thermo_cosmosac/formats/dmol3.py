@@ -2,7 +2,7 @@
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.formats._checks import Parsed, Segments, screening_factor
-from thermo_cosmosac.formats._document import Document
+from thermo_cosmosac.formats.document import Document
 from thermo_cosmosac.surface import BOHR, Origin
 
 OLD_MARKER = r"^[ \t]*DMol3/COSMO Results"

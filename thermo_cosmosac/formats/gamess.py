@@ -4,8 +4,8 @@ import re
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.formats._checks import Parsed, Segments, screening_factor
-from thermo_cosmosac.formats._document import Document, method_name
 from thermo_cosmosac.formats.dmol3 import cavity_totals
+from thermo_cosmosac.formats.document import Document, method_name
 from thermo_cosmosac.surface import BOHR, Origin
 
 MARKER = r"^[ \t*-]*(?:GAMESS (?:VERSION|execution)|(?:GAMESS/)?COSab RESULTS|Distributed Data Int)"

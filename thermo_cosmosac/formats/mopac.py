@@ -3,7 +3,7 @@
 import re
 
 from thermo_cosmosac.formats._checks import Parsed, Segments, screening_factor
-from thermo_cosmosac.formats._document import Document
+from thermo_cosmosac.formats.document import Document
 from thermo_cosmosac.surface import Origin
 
 MARKER = r"^[ \t]*COSMO AREA[ \t]*=|^[^#\n]*\bCOSWRT(?![ \t]*=)\b"

@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.formats._checks import Parsed, Segments
-from thermo_cosmosac.formats._document import Document, method_name
+from thermo_cosmosac.formats.document import Document, method_name
 from thermo_cosmosac.surface import BOHR, Origin
 
 CPCM_MARKER = r"\A\s*\d+[ \t]+# Number of atoms"

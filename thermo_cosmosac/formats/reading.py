@@ -6,7 +6,7 @@ from collections.abc import Callable
 from thermo_cosmosac._support import StrPath
 from thermo_cosmosac.formats import chaos, dmol3, gamess, mopac, orca, sigma, turbomole, vt2005
 from thermo_cosmosac.formats._checks import Parsed, build_surface
-from thermo_cosmosac.formats._document import Document
+from thermo_cosmosac.formats.document import Document
 from thermo_cosmosac.sigma_profile import SigmaProfile
 from thermo_cosmosac.surface import Surface
 

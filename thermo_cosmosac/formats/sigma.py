@@ -9,8 +9,8 @@ import numpy as np
 
 from thermo_cosmosac._support import Floats, StrPath, write_atomically
 from thermo_cosmosac.errors import CosmoSacWarning, InputError
-from thermo_cosmosac.formats._document import Document
 from thermo_cosmosac.formats._stamp import KEY, make_stamp, parse_json, read_stamp
+from thermo_cosmosac.formats.document import Document
 from thermo_cosmosac.sigma_profile import SIGMA_STEP, Averaging, SigmaProfile
 from thermo_cosmosac.surface import Origin
 

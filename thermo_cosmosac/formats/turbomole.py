@@ -8,8 +8,8 @@ import numpy as np
 
 from thermo_cosmosac._support import StrPath, write_atomically
 from thermo_cosmosac.formats._checks import Parsed, Segments, screening_factor
-from thermo_cosmosac.formats._document import Document, method_name
 from thermo_cosmosac.formats._stamp import KEY, make_stamp, parse_json, read_stamp
+from thermo_cosmosac.formats.document import Document, method_name
 from thermo_cosmosac.surface import BOHR, Origin, Surface
 
 MARKER = r"^[ \t]*(?:\$(?:info|cosmo|cosmo_data|coord_rad)\b|Gaussian COSMO output)"

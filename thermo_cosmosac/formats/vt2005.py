@@ -4,8 +4,8 @@ import csv
 import re
 from dataclasses import dataclass
 
-from thermo_cosmosac.formats._document import NUMBER, Document
 from thermo_cosmosac.formats.dmol3 import ORIGIN
+from thermo_cosmosac.formats.document import NUMBER, Document
 from thermo_cosmosac.formats.sigma import MULLINS, read_rows
 from thermo_cosmosac.sigma_profile import SigmaProfile
 

@@ -1,0 +1,42 @@
+"""What the commands that take a file or a compound share."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from thermo_cosmosac.cli.options import add_database_option, database_from
+from thermo_cosmosac.errors import InputError, UnknownCompoundError
+
+if TYPE_CHECKING:
+    from thermo_cosmosac.sigma_profile import SigmaProfile
+    from thermo_cosmosac.surface import Surface
+
+
+def add_source_options(parser: argparse.ArgumentParser) -> None:
+    """Add ``--allow-unsuitable`` and ``--database``."""
+    parser.add_argument(
+        "--allow-unsuitable",
+        action="store_true",
+        help="accept surfaces that the parameters were not made for, such as xtb's",
+    )
+    add_database_option(parser)
+
+
+def is_file(source: str) -> bool:
+    """Whether an argument names a file. A long SMILES is not even a valid file name."""
+    try:
+        return Path(source).is_file()
+    except OSError:
+        return False
+
+
+def load_source(args: argparse.Namespace) -> "Surface | SigmaProfile":
+    """Read the file ``args.source``, or else look it up as a compound."""
+    from thermo_cosmosac.formats import read_file
+
+    if is_file(args.source):
+        return read_file(args.source, allow_unsuitable=args.allow_unsuitable)
+    try:
+        return database_from(args).find(args.source).load()
+    except UnknownCompoundError as error:
+        raise InputError(f"There is no file {args.source}. As a compound: {error}") from None
