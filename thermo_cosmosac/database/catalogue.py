@@ -16,6 +16,7 @@ from typing import Any
 
 from thermo_cosmosac._support import require
 from thermo_cosmosac.database import names
+from thermo_cosmosac.database.entry import Entry
 from thermo_cosmosac.errors import CosmoSacWarning, MissingExtraError, UnknownCompoundError
 
 FORMULAS_BEFORE_SMILES = {"CO": "methanol", "NO": "hydroxylamine", "COS": None}
@@ -32,11 +33,11 @@ class Compound:
     inchikey: str | None
 
 
-def identify(ID: str, known: Iterable[Any] = ()) -> Compound:
+def identify(ID: str, known: Iterable[Entry] = ()) -> Compound:
     """Resolve a name, synonym, abbreviation, formula, CAS number, SMILES, InChI or InChIKey.
 
-    `known` lazily yields further compounds, with the attributes of an `Entry`. They compete
-    for a formula, and are offered as near matches of an unknown name.
+    `known` is a database, read only if need be: its entries compete for a formula, and are
+    offered as near matches of an unknown name.
     """
     kind, _, rest = ID.partition("=")
     if kind.lower() == "smiles":
@@ -48,11 +49,15 @@ def identify(ID: str, known: Iterable[Any] = ()) -> Compound:
     elif names.CAS_NUMBER.fullmatch(ID):
         found = _by_CAS(ID)
     else:
-        known = _Replayed(known)
         found = _by_text(ID, known)
     if found:
         return found
     raise UnknownCompoundError(_unknown(ID, known))
+
+
+def is_listed(name: str) -> bool:
+    """Whether a name or abbreviation is in our own tables, and so quick to resolve."""
+    return names.fold(name) in _listed()
 
 
 def by_inchikey(inchikey: str) -> Compound | None:
@@ -78,23 +83,27 @@ def smiles_from_inchi(inchikey: str) -> str | None:
     return compound.smiles if compound else None
 
 
-def synonyms(compound: Compound) -> set[str]:
-    """The folded names by which a file without identifiers might be called."""
+def synonyms(compound: Compound) -> list[str]:
+    """The names by which a file without identifiers might be called."""
     record = _search("search_CAS", compound.CAS) if compound.CAS else None
     agrees = record and names.skeleton(record.InChI_key) == names.skeleton(compound.inchikey or "")
     others = record.synonyms if record and agrees else []
+    family = {names.stem(name) for name in [compound.name, *others[:2]]}
+    # "xylene" is on record as a synonym of o-xylene, and says too little.
+    vague = family - {names.fold(name) for name in [compound.name, *others[:2]]}
+    aliases = [alias for alias, listed in _listed().items() if listed == compound]
     usable = [name for name in others if not names.is_smiles(name.upper())]
-    return {names.fold(name) for name in [compound.name, *usable]}
+    return [name for name in [compound.name, *aliases, *usable] if names.fold(name) not in vague]
 
 
-def ambiguous(ID: str, candidates: Iterable[Any]) -> UnknownCompoundError:
+def ambiguous(ID: str, candidates: Iterable[Compound | Entry]) -> UnknownCompoundError:
     """The refusal of an identifier that fits several compounds."""
-    texts = sorted({describe(candidate) for candidate in candidates})
-    more = f"; and {len(texts) - 12} more" if len(texts) > 12 else ""
-    return UnknownCompoundError(f"{ID!r} is ambiguous. Name one of: {'; '.join(texts[:12])}{more}.")
+    texts = list(dict.fromkeys(map(describe, candidates)))
+    more = f"; and {len(texts) - 8} more" if len(texts) > 8 else ""
+    return UnknownCompoundError(f"{ID!r} is ambiguous. Name one of: {'; '.join(texts[:8])}{more}.")
 
 
-def describe(compound: Any) -> str:
+def describe(compound: Compound | Entry) -> str:
     """A name, with one identifier that settles which compound it is."""
     detail = compound.CAS or compound.inchikey
     return f"{compound.name} ({detail})" if detail else str(compound.name)
@@ -107,17 +116,6 @@ def bundled_list() -> tuple[Compound, ...]:
         Compound(row["name"], row["CAS"] or None, row["SMILES"], row["InChIKey"])
         for row in _rows("bundled.csv")
     )
-
-
-class _Replayed:
-    """An iterable that is read at most once, and only if it is needed."""
-
-    def __init__(self, items: Iterable[Any]) -> None:
-        self._items = items
-
-    def __iter__(self) -> Any:
-        self._items = list(self._items)
-        return iter(self._items)
 
 
 def _rows(file: str) -> list[dict[str, str]]:
@@ -184,7 +182,7 @@ def _by_CAS(CAS: str) -> Compound | None:
     return record and _checked(record.common_name, record, CAS)
 
 
-def _by_text(text: str, known: Iterable[Any]) -> Compound | None:
+def _by_text(text: str, known: Iterable[Entry]) -> Compound | None:
     if meaning := FORMULAS_BEFORE_SMILES.get(text):
         warnings.warn(
             f"{text!r} is taken as a formula. For {meaning}, write 'smiles={text}'.",
@@ -208,32 +206,37 @@ def _by_text(text: str, known: Iterable[Any]) -> Compound | None:
     return _by_name(text)
 
 
-def _by_formula(text: str, formula: str, known: Iterable[Any]) -> Compound | None:
+def _by_formula(text: str, formula: str, known: Iterable[Entry]) -> Compound | None:
+    """The one compound with a formula. From four carbons on, the rare ones compete too."""
     from chemicals.identifiers import get_pubchem_db
 
-    def candidates() -> dict[str | None, Compound]:
-        small = get_pubchem_db().CAS_index.values()
-        records = [_from_record(r) for r in small if r.formula == formula and r.InChI_key]
-        found = {names.skeleton(c.inchikey): c for c in records if c and c.inchikey}
-        ours = [c for c in known if c.formula and names.hill_formula(c.formula) == formula]
-        for compound in ours:
-            found.pop(names.skeleton(compound.inchikey or ""), None)
-            found = {key: c for key, c in found.items() if c.CAS != compound.CAS}
-        return {
-            **found,  # type: ignore[dict-item]
-            **{
-                c.inchikey or c.CAS or c.name: Compound(c.name, c.CAS, c.smiles, c.inchikey)
-                for c in ours
-            },
-        }
+    found = [
+        Compound(c.name, c.CAS, c.smiles, c.inchikey)
+        for c in known
+        if c.formula and names.hill_formula(c.formula) == formula
+    ]
 
-    found = candidates()
-    if not found or (len(found) == 1 and re.match(r"C([3-9]|[0-9]{2})", formula)):
-        get_pubchem_db().finish_loading()
-        found = candidates()
+    def add(records: Iterable[Any]) -> None:
+        for record in records:
+            if record.formula == formula and (new := _from_record(record)) and new.inchikey:
+                taken = {names.skeleton(c.inchikey or "") for c in found} | {c.CAS for c in found}
+                if taken.isdisjoint([names.skeleton(new.inchikey), new.CAS]):
+                    found.append(new)
+
+    add(record for record in _common_records() if not names.has_isotopes(record.smiles))
+    if not found or (len(found) == 1 and re.match(r"C([4-9]|[0-9]{2})", formula)):
+        add(record for record in get_pubchem_db() if not names.has_isotopes(record.smiles))
     if len(found) > 1:
-        raise ambiguous(text, found.values())
-    return next(iter(found.values()), None)
+        raise ambiguous(text, found)
+    return found[0] if found else None
+
+
+@cache
+def _common_records() -> list[Any]:
+    """The small tables alone, whether or not something else has loaded the large one."""
+    from chemicals.identifiers import ChemicalMetadataDB
+
+    return list(ChemicalMetadataDB(main_db=None))
 
 
 def _by_name(name: str) -> Compound | None:
@@ -250,7 +253,8 @@ def _by_name(name: str) -> Compound | None:
 def _checked(name: str, record: Any, CAS: str | None = None) -> Compound | None:
     """Catch the synonyms and numbers by which `chemicals` puts one isomer for another."""
     compound = _from_record(record)
-    assert compound is not None
+    if compound is None:
+        return None
     asked, given = names.stereo_word(name), names.stereo_word(compound.name)
     if asked and (given not in (None, asked) or not names.has_stereo(compound.inchikey or "")):
         raise UnknownCompoundError(
@@ -290,10 +294,11 @@ def _extends(full: str, folded: str) -> bool:
     )
 
 
-def _unknown(ID: str, known: Iterable[Any]) -> str:
+def _unknown(ID: str, known: Iterable[Entry]) -> str:
     if names.INCHIKEY.fullmatch(ID) or names.CAS_NUMBER.fullmatch(ID):
         return f"No compound with the identifier {ID} is known. Give its SMILES instead."
-    spelt = {names.fold(c.name): c.name for c in [*bundled_list(), *known]}
+    listed = [compound.name for compound in bundled_list()] + [entry.name for entry in known]
+    spelt = {names.fold(name): name for name in listed}
     near = difflib.get_close_matches(names.fold(ID)[:200], spelt, n=4, cutoff=0.75)
     hint = f" Did you mean {' or '.join(repr(spelt[name]) for name in near)}?" if near else ""
     try:

@@ -10,10 +10,10 @@ from typing import Any, Literal
 
 from thermo_cosmosac import quantum
 from thermo_cosmosac._support import StrPath, require
-from thermo_cosmosac.database.entry import Entry
+from thermo_cosmosac.database.entry import BUNDLED_FOLDER, Entry
 from thermo_cosmosac.database.names import skeleton
 from thermo_cosmosac.database.requests import Refusal, Request, read_requests
-from thermo_cosmosac.database.store import BUNDLED_FOLDER, Store, user_folder
+from thermo_cosmosac.database.store import Store, user_folder
 from thermo_cosmosac.errors import CosmoSacError, InputError
 from thermo_cosmosac.quantum.batch import Estimate, LocalProcesses, ThisProcess, run_batch
 from thermo_cosmosac.quantum.calculation import require_programs
@@ -94,6 +94,12 @@ def compute(
     elif todo and executor is not None:
         batch.run(todo, executor, jobs)
     return [batch.outcomes[index] for index in range(len(items))]
+
+
+def compute_one(molecule: Molecule, store: Store) -> Entry:
+    """Compute one molecule in this process, and raise its error if it fails."""
+    calculation = quantum.compute_surface(molecule)
+    return store.add(molecule, calculation.surface, calculation.record)
 
 
 class _Batch:

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from thermo_cosmosac.sigma_profile import SigmaProfile
 from thermo_cosmosac.surface import Surface
+
+BUNDLED_FOLDER = Path(__file__).with_name("bundled")
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,11 @@ class Entry:
     equivalents: tuple[str, ...] = field(default=(), repr=False)
     isomer: str | None = field(default=None, repr=False)
     record: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
+
+    @property
+    def bundled(self) -> bool:
+        """Whether the entry came with the package."""
+        return Path(self.source).parent == BUNDLED_FOLDER
 
     def stands_for(self, inchikey: str) -> bool:
         """Whether this is the structure with that key, or its mirror image."""

@@ -30,6 +30,11 @@ def fold(name: str) -> str:
     return re.sub(r"[^\w+~'\0]|_", "", text).replace("\0", "-")
 
 
+def slug(name: str) -> str:
+    """A folded name that is short, and safe in a file name on every system."""
+    return re.sub(r"[^a-z0-9-]", "", fold(name))[:28]
+
+
 def same_name(first: str, second: str) -> bool:
     """Whether two names differ at most in case and punctuation, both of which count in a SMILES."""
     if first == second:
@@ -59,6 +64,11 @@ def skeleton(inchikey: str) -> str:
 def has_stereo(inchikey: str) -> bool:
     """Whether an InChIKey specifies stereochemistry or isotopes."""
     return inchikey[15:23] != "UHFFFAOY"
+
+
+def has_isotopes(smiles: str | None) -> bool:
+    """Whether a SMILES labels an atom with a mass number."""
+    return bool(re.search(r"\[[0-9]", smiles or ""))
 
 
 def is_CAS(text: str) -> bool:

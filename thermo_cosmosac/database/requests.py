@@ -20,6 +20,7 @@ from thermo_cosmosac.quantum.molecule import Molecule, read_molecules
 
 STRUCTURE_SUFFIXES = (".mol", ".sdf", ".xyz")
 LIST_SUFFIXES = (".txt", ".csv", ".tsv", ".xlsx", ".smi")
+ISOTOPE_ADVICE = "Isotopes do not change a surface: name the unlabelled compound."
 
 _COLUMNS = {
     "name": ["names", "compound", "compounds", "molecule", "chemical", "component", "ID"],
@@ -63,6 +64,8 @@ def molecule_of(compound: catalogue.Compound) -> Molecule:
     """The molecule to compute for a compound, with its name and CAS number where known."""
     if compound.smiles is None:
         raise InputError(f"No structure is on record for {compound.name}. Give its SMILES.")
+    if names.has_isotopes(compound.smiles):
+        raise InputError(f"{compound.name} is isotope-labelled. {ISOTOPE_ADVICE}")
     molecule = Molecule.from_smiles(compound.smiles, compound.name, compound.CAS)
     if compound.inchikey and compound.inchikey != molecule.inchikey:
         # Some SMILES of `chemicals` leave out stereochemistry that its InChI has.
@@ -123,7 +126,7 @@ def _row(name: str, CAS: str, smiles: str, file: str, folder: Path) -> list[Mole
     if CAS and not names.is_CAS(CAS):
         raise InputError(f"{CAS!r} is not a valid CAS number. Correct it or leave it out.")
     if smiles:
-        return [_with_identifiers(Molecule.from_smiles(smiles, name or None, CAS or None))]
+        return [molecule_of(catalogue.Compound(name or smiles, CAS or None, smiles, None))]
     if not (file or CAS or name):
         raise InputError("The row has no name, CAS number, SMILES or file.")
     molecules = _molecules(file or CAS or name, folder)

@@ -12,18 +12,34 @@ IMPOSSIBLE_STRAIN = 30.0
 
 def describe_stereo(molecule: Molecule, coordinates: Floats) -> dict[str, Any]:
     """Return the `equivalents` and the `isomer` of a computed molecule's `Entry`."""
+    keys, definite = equivalent_keys(molecule.smiles)
+    return {
+        "equivalents": sorted(keys - {molecule.inchikey}),
+        "isomer": None if definite else smiles_of_geometry(molecule, coordinates),
+    }
+
+
+def equivalent_keys(smiles: str) -> tuple[set[str], bool]:
+    """The InChIKeys that share one surface, and whether the SMILES settles which isomer it is."""
     Chem = require("rdkit.Chem", "quantum")
     with require("rdkit.rdBase", "quantum").BlockLogs():
-        graph, flat = molecule.graph(), molecule.graph()
+        if (parsed := Chem.MolFromSmiles(smiles)) is None:
+            return set(), False
+        graph, flat = Chem.AddHs(parsed), Chem.AddHs(parsed)
         Chem.RemoveStereochemistry(flat)
         pair = _only_mirror_pair(graph)
         keys = _mirror_keys(graph) | pair
         if pair and _only_mirror_pair(flat):
             keys.add(Chem.MolToInchiKey(flat))
-        return {
-            "equivalents": sorted(keys - {molecule.inchikey}),
-            "isomer": None if pair else smiles_of_geometry(molecule, coordinates),
-        }
+    return keys, bool(pair)
+
+
+def are_tautomers(first: str, second: str) -> bool:
+    """Whether two SMILES with one InChIKey have their hydrogens on different atoms."""
+    Chem = require("rdkit.Chem", "quantum")
+    with require("rdkit.rdBase", "quantum").BlockLogs():
+        graphs = [Chem.MolFromSmiles(smiles) for smiles in (first, second)]
+        return len({Chem.MolToInchi(graph, "/FixedH /SNon") for graph in graphs if graph}) > 1
 
 
 def smiles_of_geometry(molecule: Molecule, coordinates: Floats) -> str:

@@ -6,34 +6,28 @@ tells which few files a look-up has to open.
 
 import os
 import re
-from functools import partial
+import time
+from collections.abc import Iterator
+from functools import cache, partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import platformdirs
 
 from thermo_cosmosac._support import StrPath, write_atomically
 from thermo_cosmosac.database import encoding
 from thermo_cosmosac.database.entry import Entry
-from thermo_cosmosac.database.names import CAS_NUMBER, INCHIKEY, fold, skeleton
+from thermo_cosmosac.database.names import CAS_NUMBER, INCHIKEY, skeleton, slug
 from thermo_cosmosac.database.stereo import describe_stereo
 from thermo_cosmosac.errors import FileFormatError
 from thermo_cosmosac.quantum.molecule import Molecule
 from thermo_cosmosac.surface import Surface
 
-BUNDLED_FOLDER = Path(__file__).with_name("bundled")
 SUFFIX = ".surface"
-_FILE_NAME = re.compile(rf"([^_.]*)_([\d-]*)_([^_]+)_({INCHIKEY.pattern})\{SUFFIX}")
+EVERY = "*"
+"""The tag that all entries have."""
 
-
-class Label(NamedTuple):
-    """What the name of a stored file says of its compound."""
-
-    file: str
-    slug: str
-    CAS: str
-    formula: str
-    inchikey: str
+_FILE_NAME = re.compile(rf"([^_.]*)_([0-9-]*)_[^_]+_({INCHIKEY.pattern})\{SUFFIX}")
 
 
 def user_folder() -> Path:
@@ -41,11 +35,6 @@ def user_folder() -> Path:
     if named := os.environ.get("COSMOSAC_STORE"):
         return Path(named).expanduser()
     return platformdirs.user_data_path("thermo-cosmosac", appauthor=False) / "surfaces"
-
-
-def slug(name: str) -> str:
-    """The start of a file name: short, and safe on every file system."""
-    return re.sub(r"[^a-z0-9-]", "", fold(name))[:28]
 
 
 def read_entry(path: Path) -> Entry:
@@ -68,32 +57,24 @@ class Store:
 
     def __init__(self, folder: StrPath) -> None:
         self.folder = Path(folder).expanduser()
-        self._labels: dict[str, Label] = {}
+        self._listing: tuple[int | None, dict[str, list[str]]] = None, {}
 
-    def labels(self) -> list[Label]:
-        """List the stored files, by name, without opening any."""
-        try:
-            names = sorted(os.listdir(self.folder))  # noqa: PTH208 (ten times faster)
-        except FileNotFoundError:
-            return []
-        for name in set(names) - self._labels.keys():
-            if parts := _FILE_NAME.fullmatch(name):
-                self._labels[name] = Label(name, *parts.groups())
-        return [self._labels[name] for name in names if name in self._labels]
+    def files(self, tag: str = EVERY) -> list[Path]:
+        """The files with a slug, CAS number or InChIKey block in their name; none is opened."""
+        return [self.folder / name for name in self._index().get(tag, [])]
 
-    def read(self, label: Label) -> Entry:
-        """Read and verify one listed file."""
-        return read_entry(self.folder / label.file)
+    def entries(self, tag: str = EVERY) -> Iterator[Entry | FileFormatError]:
+        """Read the files with a tag. A damaged one gives its error, and the others still load."""
+        for path in self.files(tag):
+            try:
+                yield read_entry(path)
+            except FileFormatError as error:
+                yield error
 
     def get(self, inchikey: str) -> Entry | None:
         """The intact entry of a structure or of its mirror image, if there is one."""
-        block = skeleton(inchikey)
-        for label in [label for label in self.labels() if label.inchikey.startswith(block)]:
-            try:
-                entry = self.read(label)
-            except FileFormatError:
-                continue
-            if entry.stands_for(inchikey):
+        for entry in self.entries(skeleton(inchikey)):
+            if isinstance(entry, Entry) and entry.stands_for(inchikey):
                 return entry
         return None
 
@@ -115,3 +96,25 @@ class Store:
         self.folder.mkdir(parents=True, exist_ok=True)
         write_atomically(path, encoding.encode(surface, description))
         return read_entry(path)
+
+    def _index(self) -> dict[str, list[str]]:
+        try:
+            changed = self.folder.stat().st_mtime_ns
+        except FileNotFoundError:
+            return {}
+        if changed == self._listing[0]:
+            return self._listing[1]
+        # Time stamps are coarse, so a folder that has just changed may change again unseen.
+        settled = time.time_ns() - changed > 2e9
+        index: dict[str, list[str]] = {}
+        for name in sorted(os.listdir(self.folder)):  # noqa: PTH208 (ten times faster)
+            for tag in _tags(name):
+                index.setdefault(tag, []).append(name)
+        self._listing = changed if settled else None, index
+        return index
+
+
+@cache
+def _tags(file_name: str) -> set[str]:
+    parts = _FILE_NAME.fullmatch(file_name)
+    return {EVERY, parts[1], parts[2] or EVERY, skeleton(parts[3])} if parts else set()

@@ -1,0 +1,186 @@
+"""A database: stores and collections in order of precedence."""
+
+import shlex
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Self
+
+from thermo_cosmosac._support import StrPath
+from thermo_cosmosac.database import catalogue, names
+from thermo_cosmosac.database.catalogue import Compound
+from thermo_cosmosac.database.computing import compute_one
+from thermo_cosmosac.database.entry import BUNDLED_FOLDER, Entry
+from thermo_cosmosac.database.requests import ISOTOPE_ADVICE, molecule_of
+from thermo_cosmosac.database.search import Collection, Layer, Search, warn
+from thermo_cosmosac.database.store import EVERY, Store, user_folder
+from thermo_cosmosac.errors import (
+    CosmoSacWarning,
+    FileFormatError,
+    InputError,
+    MissingSurfaceError,
+    UnknownCompoundError,
+)
+
+
+class Database:
+    """Compounds by name. Make one with `default`, `bundled` or `open`.
+
+    ``len(database)`` counts its compounds, and iteration yields an `Entry` for each.
+    """
+
+    def __init__(self, layers: Iterable[Layer]) -> None:
+        self._layers = tuple(layers)
+
+    @classmethod
+    def bundled(cls) -> Self:
+        """The compounds that come with the package."""
+        return cls([_store(BUNDLED_FOLDER)])
+
+    @classmethod
+    def default(cls) -> Self:
+        """The user's store over the bundled compounds. ``COSMOSAC_STORE`` moves the store."""
+        return cls([_store(user_folder().absolute()), _store(BUNDLED_FOLDER)])
+
+    @classmethod
+    def open(cls, path: StrPath) -> Self:
+        """A store that ``cosmosac compute`` fills, or a folder or ZIP of COSMO or sigma files."""
+        place = Path(path).expanduser()
+        if not place.exists():
+            raise InputError(f"There is no folder or archive {place}. Check the path.")
+        if place.is_dir():
+            store = _store(place.absolute())
+            if store.files() or not any(place.glob("[!.]*")):
+                return cls([store])
+        from thermo_cosmosac.database.collections import open_collection
+
+        return cls([Collection(place, open_collection(place))])
+
+    def over(self, other: "Database") -> "Database":
+        """This database, with another one behind it for the compounds that it lacks."""
+        return Database([*self._layers, *other._layers])
+
+    def __repr__(self) -> str:
+        return f"<Database of {self}>"
+
+    def __str__(self) -> str:
+        return " over ".join(
+            "the bundled compounds" if layer.folder == BUNDLED_FOLDER else str(layer.folder)
+            for layer in self._layers
+        )
+
+    def __bool__(self) -> bool:
+        return True  # Or `database or default` would read every entry.
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def __iter__(self) -> Iterator[Entry]:
+        hidden: set[str | None] = set()
+        for layer in self._layers:
+            keys: set[str | None] = set()
+            for entry in layer.entries(EVERY):
+                if isinstance(entry, FileFormatError):
+                    warn(f"{entry} It is left out.")
+                elif entry.inchikey not in hidden:
+                    yield entry
+                    # Two processes may have stored one structure under two names.
+                    seen = hidden if isinstance(layer, Store) else keys
+                    seen.update(filter(None, [entry.inchikey, *entry.equivalents]))
+            hidden |= keys
+
+    def find(self, ID: str, compute: bool = False) -> Entry:
+        """The entry for a name, synonym, formula, CAS number, SMILES, InChI or InChIKey.
+
+        Parameters
+        ----------
+        ID : str
+        compute : bool
+            Whether to compute a missing surface into the store, which takes seconds to minutes.
+
+        Raises
+        ------
+        UnknownCompoundError
+            If the identifier means no compound, or several.
+        MissingSurfaceError
+            If the compound is known but has no surface here.
+        """
+        if not isinstance(ID, str) or not ID.strip():
+            raise InputError(f"A compound is named by a text such as 'ethanol', not by {ID!r}.")
+        text = ID.strip()
+        text = text[9:] if text.lower().startswith("inchikey=") else text
+        search = Search(self._layers, text)
+        entry = search.by_own_identifier()
+        if entry is None:
+            if search.damage and not compute:
+                raise search.damage[0]
+            compound = catalogue.identify(text, self)
+            entry = search.by_compound(compound)
+            if entry is None and compute:
+                return self._compute(compound)
+            if entry is None:
+                raise search.damage[0] if search.damage else self._missing(search, compound)
+        for damage in search.damage:
+            warn(f"{damage} Using {entry.source} instead.")
+        if entry.isomer:
+            warn(
+                f"{entry.name} has stereoisomers that differ, and its surface is that of "
+                f"{entry.isomer}. Name one isomer, or give its SMILES, to choose."
+            )
+        return entry
+
+    def search(self, text: str = "") -> list[Entry]:
+        """The entries, sorted by name, whose name contains a text or that it identifies.
+
+        A formula finds all its isomers, and the first block of an InChIKey all stereoisomers.
+        """
+        part, formula = names.fold(text), names.hill_formula(text.strip())
+        found = [
+            entry
+            for entry in self
+            if (part in names.fold(entry.name) and not names.is_smiles(text))
+            or (formula and formula == names.hill_formula(entry.formula or ""))
+            or text in (entry.CAS, names.skeleton(entry.inchikey or ""))
+        ]
+        if text.strip():
+            with suppress(UnknownCompoundError, MissingSurfaceError), warnings.catch_warnings():
+                warnings.simplefilter("ignore", CosmoSacWarning)
+                if (not found or catalogue.is_listed(text)) and (
+                    hit := self.find(text)
+                ) not in found:
+                    found.append(hit)
+        return sorted(found, key=lambda entry: (names.stem(entry.name), entry.name))
+
+    def _compute(self, compound: Compound) -> Entry:
+        top = self._layers[0]
+        if not isinstance(top, Store) or top.folder == BUNDLED_FOLDER:
+            raise InputError(
+                f"{compound.name} is missing, and cannot be added to {self}. "
+                "Compute into Database.default(), or into a store from Database.open(folder)."
+            )
+        return compute_one(molecule_of(compound), top)
+
+    def _missing(self, search: Search, compound: Compound) -> MissingSurfaceError:
+        message = f"There is no surface for {catalogue.describe(compound)} in {self}."
+        if names.has_isotopes(compound.smiles):
+            return MissingSurfaceError(f"{message} {ISOTOPE_ADVICE}")
+        if isomers := search.stereoisomers(compound):
+            listed = "; ".join(dict.fromkeys(map(catalogue.describe, isomers)))
+            message += f" Its stereoisomers do not stand in for it, but may be named: {listed}."
+        top = self._layers[0]
+        bundled = compound.inchikey and _store(BUNDLED_FOLDER).get(compound.inchikey)
+        if bundled:
+            advice = "It is bundled: leave the database out, or add `.over(Database.bundled())`."
+        elif "." in (compound.smiles or ""):
+            advice = f"It is a salt or a mixture ({compound.smiles}): name its parts instead."
+        else:
+            own = isinstance(top, Store) and top.folder != BUNDLED_FOLDER
+            elsewhere = own and top.folder != user_folder().absolute()
+            words = [search.text, *(["--store", str(top.folder)] if elsewhere else [])]
+            advice = f"Compute it with: cosmosac compute {shlex.join(words)}"
+        return MissingSurfaceError(f"{message} {advice}")
+
+
+_store = cache(Store)
