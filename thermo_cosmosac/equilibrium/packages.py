@@ -21,21 +21,23 @@ from thermo_cosmosac._support import write_atomically
 from thermo_cosmosac.equilibrium.pure import vapor_pressure
 
 _FORMAT = 1
-_UNKNOWN_MASS = 100.0  # g/mol; thermo needs a number even where no result depends on it
 
 
-def load_packages(
-    names: Sequence[str], CASs: Sequence[str | None], MWs: Sequence[float | None]
-) -> list[PropertyCorrelationsPackage]:
-    """A package for each compound, which is the caller's own to change."""
-    return [_load(*compound) for compound in zip(names, CASs, MWs, strict=True)]
-
-
-def _load(name: str, CAS: str | None, MW: float | None) -> PropertyCorrelationsPackage:
+def load_package(name: str, CAS: str | None, formula: str | None) -> PropertyCorrelationsPackage:
+    """The package of one compound, which is the caller's own to change."""
     text = _cached_json(CAS) if CAS and chemicals.identifiers.check_CAS(CAS) else None
     if text is not None:
         return _from_json(text)
-    constants = ChemicalConstantsPackage(names=[name], CASs=[CAS], MWs=[MW or _UNKNOWN_MASS])
+    atoms = chemicals.simple_formula_parser(formula) if formula else None
+    MW = chemicals.molecular_weight(atoms) if atoms else None
+    constants = ChemicalConstantsPackage(
+        names=[name],
+        CASs=[CAS],
+        formulas=[formula],
+        atomss=[atoms],
+        MWs=[MW],
+        similarity_variables=[chemicals.similarity_variable(atoms, MW) if atoms else None],
+    )
     return PropertyCorrelationsPackage(constants, VaporPressures=[vapor_pressure(CAS)])
 
 
@@ -72,9 +74,12 @@ def _from_json(text: str) -> PropertyCorrelationsPackage:
     return PropertyCorrelationsPackage.from_json(stored["package"])
 
 
-def join_packages(packages: Sequence[PropertyCorrelationsPackage]) -> PropertyCorrelationsPackage:
+def join_packages(
+    packages: Sequence[PropertyCorrelationsPackage], names: Sequence[str]
+) -> PropertyCorrelationsPackage:
     """The package of a mixture, from those of its compounds."""
     constants = sum((package.constants for package in packages[1:]), packages[0].constants)
+    constants = constants.with_new_constants(names=list(names))
     correlations = {
         kind: [getattr(package, kind)[0] for package in packages]
         for kind in PropertyCorrelationsPackage.pure_correlations

@@ -99,10 +99,9 @@ def vapor_pressure(CAS: str | None) -> thermo.VaporPressure:
     """
     if not CAS:
         return VaporPressure(extrapolation="AntoineAB")
-    Tb = boiling_point(CAS)
     curve = VaporPressure(
         CASRN=CAS,
-        Tb=Tb or chemicals.Tb(CAS),
+        Tb=boiling_point(CAS),
         Tc=chemicals.Tc(CAS),
         Pc=chemicals.Pc(CAS),
         omega=chemicals.omega(CAS),
@@ -115,19 +114,24 @@ def vapor_pressure(CAS: str | None) -> thermo.VaporPressure:
     for method in [curve.method, *curve.ranked_methods]:
         if method in curve.all_methods:
             curve.method = method
-            if _is_plausible(curve, Tb):
+            if _is_plausible(curve):
                 return curve
     curve.method = None
     return curve
 
 
-def _is_plausible(curve: thermo.VaporPressure, Tb: float | None) -> bool:
+def _is_plausible(curve: thermo.VaporPressure) -> bool:
     """Whether the curve rises and, if it is an estimate, passes by the measured boiling point."""
     low, high = curve.T_limits[curve.method]
     pressures = [curve(T) for T in (max(low, 0.4 * high), high, 1.2 * high)]
     if not all(pressures) or pressures != sorted(pressures):
         return False
-    return Tb is None or not is_estimate(curve) or 0.9 * atm < (curve(Tb) or 0.0) < 1.1 * atm
+    return not (is_estimate(curve) and misses_boiling_point(curve, 1.1))
+
+
+def misses_boiling_point(curve: thermo.VaporPressure, factor: float) -> bool:
+    """Whether a curve is off by more than a factor at the tabulated normal boiling point."""
+    return bool(curve.Tb) and not atm / factor < (curve(curve.Tb) or 0.0) < atm * factor
 
 
 def is_estimate(curve: thermo.VaporPressure) -> bool:

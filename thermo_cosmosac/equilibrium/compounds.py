@@ -1,0 +1,75 @@
+"""Who the components of a model are, for our models and for thermo's own."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import chemicals
+from thermo.activity import GibbsExcess
+
+from thermo_cosmosac.errors import InputError, UnknownCompoundError
+
+
+class Compound(NamedTuple):
+    """What is known of a component."""
+
+    name: str
+    CAS: str | None = None
+    formula: str | None = None
+
+
+def compounds_of(model: GibbsExcess) -> list[Compound]:
+    """The components of a model. Those of thermo's own models have numbers for names."""
+    if not isinstance(model, GibbsExcess):
+        raise InputError(
+            f"Expected an activity model, as from COSMOSAC2010.from_IDs([...]), not {model!r}."
+        )
+    names = getattr(model, "names", [f"component {n + 1}" for n in range(model.N)])
+    unknown = [None] * model.N
+    columns = names, getattr(model, "CASs", unknown), getattr(model, "formulas", unknown)
+    return [Compound(*fields) for fields in zip(*columns, strict=True)]
+
+
+def names_of(model: GibbsExcess, count: int | None = None) -> list[str]:
+    """The names of a model's components, of which there must be `count` if that is given."""
+    names = [compound.name for compound in compounds_of(model)]
+    require_count(names, count or len(names))
+    return names
+
+
+def require_count(names: Sequence[str], count: int) -> None:
+    if len(names) != count:
+        raise InputError(f"This needs {count} components, not {len(names)}: {', '.join(names)}.")
+
+
+def look_up(ID: str) -> Compound:
+    """A compound that need not have a surface."""
+    try:
+        found = chemicals.search_chemical(ID)
+    except ValueError:
+        raise UnknownCompoundError(
+            f"The chemicals package does not know {ID!r}. Try its CAS number."
+        ) from None
+    return Compound(found.common_name, found.CASs, found.formula)
+
+
+def index_of(key: str, labels: Sequence[Sequence[str | None]], argument: str) -> int:
+    """Which component a user means, given the labels that each one answers to."""
+    for index, known in enumerate(labels):
+        if str(key).casefold() in [label.casefold() for label in known if label]:
+            return index
+    raise InputError(
+        f"{argument} names {key!r}, which is not a component. "
+        f"The components are {', '.join(str(known[0]) for known in labels)}."
+    )
+
+
+def model_class(model: Any) -> Any:
+    """The class that a user chose by itself or by its short name, or else the default."""
+    from thermo_cosmosac.models import DEFAULT_MODEL, MODELS
+
+    chosen = DEFAULT_MODEL if model is None else MODELS.get(str(model).lower(), model)
+    if not hasattr(chosen, "from_IDs"):
+        raise InputError(
+            f"There is no model {model!r}. Pass one of our classes, or one of {', '.join(MODELS)}."
+        )
+    return chosen

@@ -1,0 +1,91 @@
+"""A feed, and thermo's phases seen as functions of the components that are in it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from thermo.phases import CEOSGas, Phase
+
+from thermo_cosmosac._support import Floats
+from thermo_cosmosac.errors import InputError
+
+TINY = 1e-300
+_STEP = 1e-6
+_SUM_TOLERANCE = 1e-3
+
+
+class Part(NamedTuple):
+    """A phase and its share of the feed's moles."""
+
+    phase: Phase
+    beta: float
+
+
+def mole_fractions(zs: Sequence[float] | Floats, N: int, name: str = "zs") -> list[float]:
+    """Check a user's composition, and scale away its rounding."""
+    try:
+        values = [float(z) for z in zs]
+    except (TypeError, ValueError):
+        values = []
+    total = sum(values)
+    if len(values) != N or not abs(total - 1.0) <= _SUM_TOLERANCE or min(values) < -1e-12:
+        raise InputError(
+            f"{name} must be {N} mole fractions, none negative, that sum to 1; got {zs!r}."
+        )
+    if abs(total - 1.0) < 1e-14 and min(values) >= 0.0:
+        return values
+    return [max(z, 0.0) / total for z in values]
+
+
+class Feed:
+    """An overall composition. Arrays leave out the components that it lacks."""
+
+    def __init__(self, zs: list[float]) -> None:
+        self.zs = zs
+        self.present = np.flatnonzero(np.array(zs) > TINY)
+        self.z = self.take(zs)
+
+    def take(self, values: Sequence[float]) -> Floats:
+        """The values of the components that are present."""
+        return np.array(values)[self.present]
+
+    def spread(self, values: Floats) -> list[float]:
+        """A value for every component, with 0 for those that are absent."""
+        full = np.zeros(len(self.zs))
+        full[self.present] = values
+        return full.tolist()
+
+    def with_moles(self, phase: Phase, moles: Floats) -> Phase:
+        """The phase at its T and P, with another composition."""
+        return phase.to_TP_zs(phase.T, phase.P, self.spread(moles / moles.sum()))
+
+    def x(self, phase: Phase) -> Floats:
+        return np.maximum(self.take(phase.zs), TINY)
+
+    def lnphis(self, phase: Phase) -> Floats:
+        return self.take(phase.lnphis())
+
+    def potentials(self, phase: Phase) -> Floats:
+        """ln(f/P) of each component: the tangent plane to the Gibbs energy at this phase."""
+        return np.log(self.x(phase)) + self.lnphis(phase)
+
+    def gibbs(self, parts: Sequence[Part]) -> float:
+        """G/RT, from the pure ideal gases at the same T and P."""
+        if not all(exists(part.phase) for part in parts):
+            return np.inf
+        return sum(beta * float(self.x(phase) @ self.potentials(phase)) for phase, beta in parts)
+
+    def jacobian(self, phase: Phase) -> Floats:
+        """n ∂ln φ_i/∂n_j, by differences, which every phase of thermo supports."""
+        x = self.x(phase)
+        if phase.composition_independent:
+            return np.zeros((len(x), len(x)))
+        moved = [self.lnphis(self.with_moles(phase, x + step)) for step in _STEP * np.eye(len(x))]
+        return (np.array(moved) - self.lnphis(phase)).T / _STEP
+
+
+def exists(phase: Phase) -> bool:
+    """False for a cubic gas that has only a liquid's volume, and would compete with our liquid."""
+    if not isinstance(phase, CEOSGas) or phase.eos_mix.phase != "l":
+        return True
+    return phase.composition_independent or np.dot(phase.zs, phase.eos_mix.Tcs) < phase.T

@@ -1,0 +1,166 @@
+"""The gas phases on offer, and a liquid whose reference state agrees with its gas."""
+
+import copy
+from typing import Any
+
+import numpy as np
+import thermo.eos_mix
+from thermo import CEOSGas, GibbsExcessLiquid, IdealGas, PropertyCorrelationsPackage, VaporPressure
+from thermo.activity import GibbsExcess
+from thermo.phases import Phase
+from thermo.serialize import object_lookups
+
+from thermo_cosmosac.errors import InputError, MissingDataError
+
+GasChoice = str | type | Phase | None
+
+_CUBICS = {
+    name.replace("MIX", "").upper(): getattr(thermo.eos_mix, name)
+    for name in (
+        "PRMIX PR78MIX PRSVMIX PRSV2MIX TWUPRMIX PRMIXTranslated PRMIXTranslatedPPJP "
+        "PRMIXTranslatedConsistent SRKMIX APISRKMIX TWUSRKMIX SRKMIXTranslated "
+        "SRKMIXTranslatedConsistent MSRKMIXTranslated RKMIX VDWMIX"
+    ).split()
+}
+
+
+def build_gas(gas: GasChoice, package: PropertyCorrelationsPackage, kijs: Any = None) -> Phase:
+    """An ideal gas, a cubic equation of state by name or class, or a copy of the user's phase."""
+    constants = package.constants
+    shared = {"HeatCapacityGases": package.HeatCapacityGases, **formation_data(package)}
+    cubic = _CUBICS.get(gas.upper().replace("MIX", "")) if isinstance(gas, str) else gas
+    if isinstance(cubic, type) and issubclass(cubic, thermo.eos_mix.GCEOSMIX):
+        return CEOSGas(cubic, _cubic_constants(constants, kijs), **shared)
+    if kijs is not None:
+        raise InputError("kijs belong to a cubic gas. Name one, as in gas='PR', or leave them out.")
+    if gas is None or (isinstance(gas, str) and gas.lower() == "ideal"):
+        return IdealGas(zs=[1.0 / constants.N] * constants.N, **shared)
+    if not isinstance(gas, Phase) or gas.is_liquid:
+        raise InputError(
+            f"There is no gas {gas!r}. Choose ideal, {', '.join(_CUBICS)}, "
+            "a class of thermo.eos_mix, or a gas phase of thermo."
+        )
+    if gas.N != constants.N:
+        raise InputError(f"The gas has {gas.N} components, but the liquid has {constants.N}.")
+    own = copy.copy(gas)
+    own.constants = own.correlations = None  # a flasher claims its phases
+    # Enthalpies of the two phases are comparable only if they share the ideal gas.
+    own.HeatCapacityGases = gas.HeatCapacityGases or package.HeatCapacityGases
+    return own
+
+
+def formation_data(package: PropertyCorrelationsPackage) -> dict[str, Any]:
+    """What a phase needs for the properties that include formation."""
+    constants = package.constants
+    return {"Hfs": constants.Hfgs, "Gfs": constants.Gfgs, "Sfs": constants.Sfgs}
+
+
+def _cubic_constants(constants: Any, kijs: Any) -> dict[str, Any]:
+    values = {"Tcs": constants.Tcs, "Pcs": constants.Pcs, "omegas": constants.omegas}
+    for key, column in values.items():
+        if None in column:
+            raise MissingDataError(
+                f"A cubic gas needs {key[:-1]} of {constants.names[column.index(None)]}, and none "
+                "is known. Pass a thermo.CEOSGas with your own constants, or use the ideal gas."
+            )
+    if kijs is None:
+        return values
+    if np.shape(kijs) != (constants.N, constants.N):
+        raise InputError(f"kijs must be a {constants.N} by {constants.N} matrix, not {kijs!r}.")
+    return {**values, "kijs": np.array(kijs, dtype=float).tolist()}
+
+
+class RealGasLiquid(GibbsExcessLiquid):
+    """The liquid beside a real gas: f = x γ φ_sat P_sat exp(V (P − P_sat) / RT).
+
+    thermo takes φ_sat at the vapour pressure of the equation of state. Here it comes from the gas
+    phase itself at P_sat, so that a pure liquid boils at P_sat exactly. A Henry's constant is a
+    fugacity already, and gets neither correction.
+    """
+
+    obj_references = (*GibbsExcessLiquid.obj_references, "saturated_gas")
+    model_attributes = (*GibbsExcessLiquid.model_attributes, "saturated_gas")
+
+    def __init__(self, saturated_gas: Phase, **arguments: Any) -> None:
+        super().__init__(equilibrium_basis="Poynting&PhiSat", **arguments)
+        self.saturated_gas = saturated_gas
+
+    def transfer_data(self, new: Any, zs: list[float], T: float, T_equal: bool) -> Any:
+        new.saturated_gas = self.saturated_gas
+        if T_equal and hasattr(self, "_phis_sat"):
+            new._phis_sat = self._phis_sat
+        return super().transfer_data(new, zs, T, T_equal)
+
+    def _saturated_vapors(self) -> dict[int, Phase]:
+        pures, Psats = np.eye(self.N).tolist(), self.Psats()
+        return {
+            i: self.saturated_gas.to_TP_zs(self.T, Psats[i], pures[i])
+            for i in range(self.N)
+            # Below a pascal a gas is ideal, and the volume solvers of the cubics fail.
+            if not self.henry_components[i] and Psats[i] > 1.0
+        }
+
+    def phis_sat(self) -> list[float]:
+        if not hasattr(self, "_phis_sat"):
+            vapors = self._saturated_vapors()
+            self._phis_sat = [vapors[i].phis()[i] if i in vapors else 1.0 for i in range(self.N)]
+        return self._phis_sat
+
+    def dphis_sat_dT(self) -> list[float]:
+        slopes, phis, dPsats = [0.0] * self.N, self.phis_sat(), self.dPsats_dT()
+        for i, vapor in self._saturated_vapors().items():
+            RT = thermo.activity.R * self.T
+            # For a pure gas, ∂ln φ/∂T = −H_dep/RT² and ∂ln φ/∂P = (Z − 1)/P.
+            rate = (vapor.Z() - 1.0) / vapor.P * dPsats[i] - vapor.H_dep() / (RT * self.T)
+            slopes[i] = phis[i] * rate
+        return slopes
+
+    def d2phis_sat_dT2(self) -> list[float]:
+        step = 1e-3
+        below, above = (np.array(self.dphis_sat_dT_at(self.T + dT)) for dT in (-step, step))
+        return ((above - below) / (2.0 * step)).tolist()
+
+    def phis_sat_at(self, T: float) -> list[float]:
+        return self.to_TP_zs(T, self.P, self.zs).phis_sat()
+
+    def dphis_sat_dT_at(self, T: float) -> list[float]:
+        return self.to_TP_zs(T, self.P, self.zs).dphis_sat_dT()
+
+    def _of_solvents(self, values: list[float], otherwise: float = 0.0) -> list[float]:
+        pairs = zip(values, self.henry_components, strict=True)
+        return [otherwise if dissolved else value for value, dissolved in pairs]
+
+    def Poyntings(self) -> list[float]:
+        self._Poyntings = self._of_solvents(super().Poyntings(), 1.0)
+        return self._Poyntings
+
+    def dPoyntings_dT(self) -> list[float]:
+        self._dPoyntings_dT = self._of_solvents(super().dPoyntings_dT())
+        return self._dPoyntings_dT
+
+    def d2Poyntings_dT2(self) -> list[float]:
+        self._d2Poyntings_dT2 = self._of_solvents(super().d2Poyntings_dT2())
+        return self._d2Poyntings_dT2
+
+    def dPoyntings_dP(self) -> list[float]:
+        self._dPoyntings_dP = self._of_solvents(super().dPoyntings_dP())
+        return self._dPoyntings_dP
+
+    def d2Poyntings_dPdT(self) -> list[float]:
+        self._d2Poyntings_dPdT = self._of_solvents(super().d2Poyntings_dPdT())
+        return self._d2Poyntings_dPdT
+
+    d2Poyntings_dTdP = d2Poyntings_dPdT
+
+
+object_lookups[RealGasLiquid.__full_path__] = RealGasLiquid
+
+
+def activity_phase(model: GibbsExcess, T: float) -> GibbsExcessLiquid:
+    """A liquid whose fugacity coefficients are its γ, for equilibria without a gas."""
+    unit = VaporPressure()
+    unit.add_method(1.0)
+    xs = [1.0 / model.N] * model.N
+    return GibbsExcessLiquid(
+        [unit] * model.N, GibbsExcessModel=model.to_T_xs(T, xs), T=T, P=1.0, zs=xs
+    )

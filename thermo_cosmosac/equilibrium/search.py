@@ -1,0 +1,171 @@
+"""Specifications other than T and P, met by searching along an isobar or an isotherm.
+
+The search keeps a bracket, so it cannot run off to a temperature at which a model fails. Where
+a binary has three phases, or a pure fluid or an azeotrope boils, the state jumps at one point;
+the lever rule between its two sides then meets the specification.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from fluids.numerics import brenth
+from thermo.phases import Phase
+
+from thermo_cosmosac.equilibrium.feed import Feed, Part, exists
+from thermo_cosmosac.equilibrium.split import merge_alike, stable_parts
+from thermo_cosmosac.equilibrium.stability import nearest_gas, nearest_liquid
+from thermo_cosmosac.errors import InputError
+
+_ENTHALPY_OVER_R = 4000.0  # K; a typical liquid's, of vaporisation
+_T_RANGE = (10.0, 3000.0)
+_P_RANGE = (1e-40, 1e9)
+_TOLERANCE = 1e-10
+_NARROWEST = 1e-8
+
+
+@dataclass(frozen=True)
+class Path:
+    """An isobar or an isotherm, on which a position is about the logarithm of volatility."""
+
+    T: float | None = None
+    P: float | None = None
+
+    def conditions(self, position: float) -> tuple[float, float]:
+        """T and P at a position."""
+        return self.T or -_ENTHALPY_OVER_R / position, self.P or math.exp(-position)
+
+    def position(self, T: float, P: float) -> float:
+        return -math.log(P) if self.T else -_ENTHALPY_OVER_R / T
+
+    def __str__(self) -> str:
+        if self.T:
+            return f"at {self.T:g} K between {_P_RANGE[0]:g} and {_P_RANGE[1]:g} Pa"
+        return f"at {self.P:g} Pa between {_T_RANGE[0]:g} and {_T_RANGE[1]:g} K"
+
+
+class _Point(NamedTuple):
+    position: float
+    excess: float
+    parts: list[Part]
+
+
+Excess = Callable[[float, float], tuple[float, list[Part]]]
+"""From T and P to how far the state is past its specification, and the state."""
+
+
+class Search:
+    """Finds states of one feed on one path, starting from a guess of T and P."""
+
+    def __init__(
+        self,
+        feed: Feed,
+        gas: Phase,
+        liquid: Phase | None,
+        path: Path,
+        guess: tuple[float, float] = (340.0, 1e4),
+    ) -> None:
+        self.feed, self.gas, self.liquid, self.path = feed, gas, liquid, path
+        self.start = path.position(*guess)
+        self.evaluations = 0
+
+    def vapor_fraction(self, VF: float) -> list[Part]:
+        """The state with a molar vapour fraction. At 0 or 1 it includes the incipient phase."""
+        wanted = f"a vapour fraction of {VF:g}"
+        if self.liquid is None:
+            raise InputError(f"A feed without a solvent cannot have {wanted}.")
+        if VF in (0.0, 1.0):
+            return self._boundary(self._dew if VF else self._bubble, wanted)
+        return self.value(lambda phase: float(not phase.is_liquid), VF, 1.0, wanted)
+
+    def value(
+        self, molar: Callable[[Phase], float], target: float, scale: float, wanted: str
+    ) -> list[Part]:
+        """The state with a value of a molar property that rises along the path."""
+
+        def excess(T: float, P: float) -> tuple[float, list[Part]]:
+            parts = stable_parts(self.feed, T, P, self.gas, self.liquid)
+            return (sum(beta * molar(phase) for phase, beta in parts) - target) / scale, parts
+
+        low, high = self._solve(excess, wanted)
+        if low is high:
+            return low.parts
+        share = low.excess / (low.excess - high.excess)
+        T, P = self.path.conditions(low.position + share * (high.position - low.position))
+        parts = [
+            Part(phase.to_TP_zs(T, P, phase.zs), weight * beta)
+            for side, weight in ((low, 1.0 - share), (high, share))
+            for phase, beta in side.parts
+        ]
+        return merge_alike(self.feed, parts, 2e-3)
+
+    def _bubble(self, T: float, P: float) -> tuple[float, list[Part]]:
+        parts = stable_parts(self.feed, T, P, None, self.liquid)
+        return incipient_gas(self.feed, parts, self.gas)
+
+    def _dew(self, T: float, P: float) -> tuple[float, list[Part]]:
+        gas, liquid = (phase.to_TP_zs(T, P, self.feed.zs) for phase in (self.gas, self.liquid))
+        if not exists(gas):
+            return -1.0, []
+        liquid.lnphis()  # its trials then share its vapour pressures
+        drop, distance = nearest_liquid(self.feed, self.feed.potentials(gas), liquid)
+        return distance, [Part(gas, 1.0), Part(drop, 0.0)]
+
+    def one_liquid_bubble(self) -> list[Part]:
+        """The bubble point of the feed as a single liquid, be that stable or not."""
+
+        def excess(T: float, P: float) -> tuple[float, list[Part]]:
+            parts = [Part(self.liquid.to_TP_zs(T, P, self.feed.zs), 1.0)]
+            return incipient_gas(self.feed, parts, self.gas)
+
+        return self._boundary(excess, "a bubble point")
+
+    def _boundary(self, excess: Excess, wanted: str) -> list[Part]:
+        point = min(self._solve(excess, wanted), key=lambda point: abs(point.excess))
+        if abs(point.excess) > 1e-7:  # the gas has ceased to exist, as past a critical point
+            raise self._no_state(wanted)
+        return point.parts
+
+    def _solve(self, excess: Excess, wanted: str) -> tuple[_Point, _Point]:
+        """The points on either side of the solution; the same one twice if it is a solution."""
+        points = []
+
+        def evaluate(position: float) -> float:
+            self.evaluations += 1
+            points.append(_Point(position, *excess(*self.path.conditions(position))))
+            return points[-1].excess if abs(points[-1].excess) > _TOLERANCE else 0.0
+
+        first, last = (
+            self.path.position(T, P) for T, P in zip(_T_RANGE, _P_RANGE[::-1], strict=True)
+        )
+        a = b = self.start
+        fa = fb = evaluate(b)
+        step = -math.copysign(min(1.2 * abs(fb), 2.0), fb)
+        while fa * fb > 0.0:
+            a, fa, b = b, fb, min(max(b + step, first), last)
+            if b == a:
+                raise self._no_state(wanted)
+            fb, step = evaluate(b), 2.0 * step
+        if fb:
+            brenth(evaluate, a, b, fa=fa, fb=fb, xtol=_NARROWEST, maxiter=200)
+        best = min(points, key=lambda point: abs(point.excess))
+        if abs(best.excess) <= _TOLERANCE:
+            return best, best
+        low = max((point for point in points if point.excess < 0.0), key=lambda p: p.position)
+        high = min((point for point in points if point.excess > 0.0), key=lambda p: p.position)
+        return low, high
+
+    def _no_state(self, wanted: str) -> InputError:
+        return InputError(
+            f"The feed zs = {self.feed.zs} has no state with {wanted} {self.path}. "
+            "Check the units, which are SI and per mole, and whether the feed is supercritical."
+        )
+
+
+def incipient_gas(feed: Feed, liquids: list[Part], gas: Phase) -> tuple[float, list[Part]]:
+    """How far liquids are past boiling, as ln(P_bubble/P), and the state with their vapour."""
+    liquid = liquids[0].phase
+    gas = gas.to_TP_zs(liquid.T, liquid.P, feed.zs)
+    bubble, distance = nearest_gas(feed, feed.potentials(liquid), gas)
+    return -distance if distance < math.inf else -1.0, [Part(bubble, 0.0), *liquids]

@@ -1,0 +1,150 @@
+"""Michelsen's tangent-plane test, for the gas and for liquids rich in each component in turn.
+
+thermo's successive substitution starts each search. It oscillates in mixtures with strong
+attraction and creeps near critical points, so Newton steps finish whatever it leaves open.
+"""
+
+import contextlib
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from fluids.numerics import UnconvergedError
+from thermo.flash.flash_utils import stability_iteration_Michelsen
+from thermo.phases import Phase
+
+from thermo_cosmosac._support import Floats
+from thermo_cosmosac.equilibrium.feed import TINY, Feed, Part, exists
+from thermo_cosmosac.errors import ConvergenceError
+
+_UNSTABLE_BELOW = -1e-8
+_SUBSTITUTIONS = 4
+_ROUGH, _EXACT = 1e-5, 1e-9
+_ROUNDING = 1e-11
+
+
+class Trial(NamedTuple):
+    """A phase, and the height of its Gibbs energy above a tangent plane, over RT."""
+
+    phase: Phase
+    distance: float
+
+
+def find_unstable(
+    feed: Feed, parts: Sequence[Part], gas: Phase | None, liquid: Phase | None
+) -> Trial | None:
+    """A phase whose appearance would lower the Gibbs energy of `parts`, if there is one."""
+    plane = feed.potentials(parts[0].phase)
+    liquids = [feed.x(phase) for phase, _ in parts if phase.is_liquid]
+    if gas is not None and len(liquids) == len(parts):
+        trial = nearest_gas(feed, plane, gas)
+        if trial.distance < _UNSTABLE_BELOW:
+            return trial
+    if liquid is not None:
+        for start in _liquid_starts(feed):
+            trial = _descend(feed, plane, liquid, start, _ROUGH, liquids)
+            if trial.distance < _UNSTABLE_BELOW:
+                return trial
+    return None
+
+
+def nearest_gas(feed: Feed, plane: Floats, gas: Phase) -> Trial:
+    """The gas that lies lowest over a tangent plane; infinitely high if there is no gas."""
+    ideal = np.exp(plane - plane.max())
+    if gas.composition_independent:
+        return Trial(feed.with_moles(gas, ideal), -float(plane.max() + np.log(ideal.sum())))
+    trial = Trial(feed.with_moles(gas, ideal), np.inf)
+    if exists(trial.phase):
+        trial = _descend(feed, plane, gas, ideal, _EXACT)
+    return trial if exists(trial.phase) else Trial(trial.phase, np.inf)
+
+
+def nearest_liquid(feed: Feed, plane: Floats, liquid: Phase) -> Trial:
+    """The liquid that lies lowest over a tangent plane."""
+    trials = [_descend(feed, plane, liquid, start, _ROUGH) for start in _liquid_starts(feed)]
+    lowest = min(trials, key=lambda trial: trial.distance)
+    return _descend(feed, plane, liquid, feed.x(lowest.phase), _EXACT)
+
+
+def _liquid_starts(feed: Feed) -> Iterator[Floats]:
+    """Each component nearly pure, then all in equal parts."""
+    N = len(feed.z)
+    yield from np.eye(N) + 1e-9
+    if N > 1:
+        yield np.ones(N)
+
+
+def _descend(
+    feed: Feed,
+    plane: Floats,
+    phase: Phase,
+    start: Floats,
+    tolerance: float,
+    known: Sequence[Floats] = (),
+) -> Trial:
+    """Go down to a minimum of the distance from the plane, or to a phase that is `known`."""
+    trial, gradient = _measure(feed, plane, _substitute(feed, plane, phase, start, tolerance))
+    for _ in range(100):
+        x = feed.x(trial.phase)
+        if np.abs(gradient).max() < tolerance or not exists(trial.phase):
+            return trial
+        if trial.distance > _UNSTABLE_BELOW and any(np.abs(x - y).max() < 1e-3 for y in known):
+            return trial
+        step = _newton_step(x, gradient, feed.jacobian(trial.phase))
+        for _ in range(30):
+            moved = feed.with_moles(trial.phase, x * np.exp(step - step.max()))
+            new, new_gradient = _measure(feed, plane, moved)
+            if new.distance < trial.distance + _ROUNDING:
+                break
+            # Henry's law in mixed solvents has no Gibbs energy; only the residual can judge it.
+            inexact = getattr(phase, "has_henry_components", False)
+            if inexact and np.abs(new_gradient).max() < np.abs(gradient).max():
+                break
+            step *= 0.5
+        trial, gradient = new, new_gradient
+    raise ConvergenceError(
+        f"The stability test did not converge at {phase.T:g} K and {phase.P:g} Pa for "
+        f"zs = {feed.zs}. Check that these are in the range of the model."
+    )
+
+
+def _substitute(feed: Feed, plane: Floats, phase: Phase, start: Floats, tolerance: float) -> Phase:
+    """The lowest phase that a few of thermo's substitutions visit."""
+    visited = []
+    offsets = feed.spread(plane)
+
+    def lnphis(zs: list[float]) -> list[float]:
+        visited.append(phase.to_TP_zs(phase.T, phase.P, list(zs)))
+        return [lnphi - at for lnphi, at in zip(visited[-1].lnphis(), offsets, strict=True)]
+
+    # Measured from the plane, all fugacities are 1 and none can underflow.
+    ones, first = feed.spread(np.ones(len(start))), feed.spread(start / start.sum())
+    with contextlib.suppress(UnconvergedError):
+        stability_iteration_Michelsen(
+            phase.T, 1.0, ones, ones, first, lnphis, _SUBSTITUTIONS, tolerance**2
+        )
+    xs = np.maximum([state.zs for state in visited], TINY)[:, feed.present]
+    heights = np.log(xs) + np.array([state.lnphis() for state in visited])[:, feed.present] - plane
+    distances = (xs * heights).sum(axis=1)
+    return visited[np.flatnonzero(distances < distances.min() + _ROUNDING)[-1]]
+
+
+def _measure(feed: Feed, plane: Floats, phase: Phase) -> tuple[Trial, Floats]:
+    x = feed.x(phase)
+    heights = np.log(x) + feed.lnphis(phase) - plane
+    distance = float(x @ heights)
+    return Trial(phase, distance), np.where(x > 1e-250, heights - distance, 0.0)
+
+
+def _newton_step(x: Floats, gradient: Floats, jacobian: Floats) -> Floats:
+    """A change in ln x that leads downhill, and not so far as to leap a valley."""
+    root = np.sqrt(x)
+    curvature = root[:, None] * jacobian * root
+    lowest = np.linalg.eigvalsh(curvature + curvature.T)[0] / 2.0
+    step = np.linalg.solve(np.eye(len(x)) + convex_share(lowest) * jacobian * x, -gradient)
+    return step / max(1.0, np.abs(root * step).max() / 0.3)
+
+
+def convex_share(lowest: float) -> float:
+    """How much of a non-ideal curvature to use, given its lowest eigenvalue over the ideal one."""
+    return 1.0 if lowest > -1.0 else -1.0 / (lowest * min(-lowest + 1e-6, 1.5))
