@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from chemicals.elements import periodic_table
-from scipy.spatial import KDTree
 
 from thermo_cosmosac._support import Floats, Ints
 from thermo_cosmosac.errors import CosmoSacWarning, FileFormatError
 from thermo_cosmosac.formats.document import Document
+from thermo_cosmosac.formats.spheres import enclosed_volume
 from thermo_cosmosac.surface import BOHR, Origin, Surface
 
 # The factor f(ε) on the charges is 1 for a conductor, 0.9985 for ε = 999 and 0.988 for water.
@@ -89,7 +89,7 @@ def build_surface(document: Document, parsed: Parsed, allow_unsuitable: bool) ->
     _check_spheres(document, distances - radii[atoms], radii, parsed.spherical)
     volume = parsed.volume
     if volume is None:
-        volume = _volume_of_spheres(parsed.coordinates, radii)
+        volume = enclosed_volume(parsed.coordinates, radii)
     surface = Surface(
         name=parsed.name or document.stem,
         elements=tuple(parsed.elements),
@@ -214,22 +214,3 @@ def _sign_is_reversed(surface: Surface) -> bool:
     """In a neutral molecule, a conductor puts positive charge over N, O and F."""
     electronegative = np.isin(surface.elements, ["N", "O", "F"])[surface.segment_atoms]
     return surface.charge == 0 and surface.segment_charges[electronegative].sum() < -0.08
-
-
-def _volume_of_spheres(centres: Floats, radii: Floats, points: int = 2000) -> float:
-    """The volume of overlapping spheres, by the divergence theorem on a Fibonacci grid."""
-    height = 1 - (2 * np.arange(points) + 1) / points
-    angle = np.pi * (1 + np.sqrt(5)) * np.arange(points)
-    ring = np.sqrt(1 - height**2)
-    normals = np.column_stack([ring * np.cos(angle), ring * np.sin(angle), height])
-    centres = centres - centres.mean(axis=0)
-    tree = KDTree(centres)
-    volume = 0.0
-    for atom, (centre, radius) in enumerate(zip(centres, radii, strict=True)):
-        grid = centre + radius * normals
-        exposed = np.ones(points, dtype=bool)
-        for other in tree.query_ball_point(centre, radius + radii.max()):
-            if other != atom:
-                exposed &= np.linalg.norm(grid - centres[other], axis=1) >= radii[other]
-        volume += 4 * np.pi * radius**2 / points * (grid * normals)[exposed].sum() / 3
-    return float(volume)

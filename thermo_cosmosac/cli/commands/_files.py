@@ -1,6 +1,7 @@
 """What the commands that take a file or a compound share."""
 
 import argparse
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -28,6 +29,13 @@ def is_file(source: str) -> bool:
         return Path(source).is_file()
     except OSError:
         return False
+
+
+def file_stem(source: str, name: str) -> str:
+    """What to call the output: as the source file, or else as the compound, made safe."""
+    if is_file(source):
+        return Path(source).stem
+    return re.sub(r"[^\w,()+=#@'-]+", "_", name)[:200]
 
 
 def load_source(args: argparse.Namespace) -> "Surface | SigmaProfile":

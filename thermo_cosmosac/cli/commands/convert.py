@@ -6,7 +6,7 @@ from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from thermo_cosmosac.cli.commands._files import add_source_options, is_file, load_source
+from thermo_cosmosac.cli.commands._files import add_source_options, file_stem, is_file, load_source
 from thermo_cosmosac.cli.options import Subparsers
 from thermo_cosmosac.cli.output import note
 from thermo_cosmosac.errors import CosmoSacError, InputError
@@ -47,8 +47,7 @@ def run(args: argparse.Namespace) -> int:
         return _convert_all(args, output)
     content, to = load_source(args), args.to
     if output.is_dir() or args.output.endswith(("/", "\\")):
-        stem = source.stem if from_file else "_".join(content.name.replace("/", " ").split())
-        output /= stem + _SUFFIXES[to or "sigma3"]
+        output /= file_stem(args.source, content.name) + _SUFFIXES[to or "sigma3"]
     elif to is None:
         if output.suffix.lower() not in _FORMAT_OF_SUFFIX:
             raise InputError(f"Name the output .sigma or .cosmo, not {output.name}, or give --to.")
