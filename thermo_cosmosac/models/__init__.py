@@ -5,6 +5,7 @@ from thermo_cosmosac.models.cosmosac2002 import COSMOSAC2002
 from thermo_cosmosac.models.cosmosac2010 import COSMOSAC2010
 from thermo_cosmosac.models.dhb import COSMOSACDHB
 from thermo_cosmosac.models.dsp import COSMOSACdsp
+from thermo_cosmosac.models.fsac import FSAC
 from thermo_cosmosac.models.parameters import Parameters
 from thermo_cosmosac.models.sigma import SigmaModel
 
@@ -13,6 +14,7 @@ MODELS: dict[str, type[ActivityModel]] = {
     "2010": COSMOSAC2010,
     "dsp": COSMOSACdsp,
     "dhb": COSMOSACDHB,
+    "fsac": FSAC,
 }
 """Each model by the name that the command line knows it by."""
 
@@ -24,6 +26,7 @@ __all__ = [
     "COSMOSAC2010",
     "COSMOSACDHB",
     "DEFAULT_MODEL",
+    "FSAC",
     "MODELS",
     "ActivityModel",
     "COSMOSACdsp",
