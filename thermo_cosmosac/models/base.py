@@ -107,7 +107,7 @@ class ActivityModel(MixtureState):
         parameters: ParameterChoice,
         CASs: Sequence[str | None] | None,
     ) -> None:
-        self.N = len(components)
+        self.N, self._known_gammas = len(components), None
         CASs = (None,) * self.N if CASs is None else tuple(CASs)
         if len(CASs) != self.N:
             raise InputError(f"CASs has {len(CASs)} entries, but there are {self.N} components.")

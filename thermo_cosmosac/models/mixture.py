@@ -1,47 +1,50 @@
 """The sum of the terms as a function of T and x. It knows neither thermo nor chemistry."""
 
 import math
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.errors import ConvergenceError, InputError
-from thermo_cosmosac.models.terms import (
-    Combinatorial,
-    Dispersion,
-    Residual,
+from thermo_cosmosac.models.evaluation import (
+    DISPERSION,
+    PURE_POTENTIAL,
+    WEIGHT,
     add_combinatorial,
-    add_dispersion,
+    evaluate,
+    tidy,
 )
+from thermo_cosmosac.models.terms import Combinatorial, Dispersion, Residual
 from thermo_cosmosac.segments.derivatives import SolvedLiquid, energy_slopes
-from thermo_cosmosac.segments.kernels import compiled
-from thermo_cosmosac.segments.liquids import add_residual, solve_mixture, solve_pure
+from thermo_cosmosac.segments.kernels import sum_series
+from thermo_cosmosac.segments.liquids import blank_table, solve_mixture, solve_pure, split
 
 _KEPT_ISOTHERMS = 8
-_ROUNDING = 1e-9
-_DONE, _BAD_FRACTIONS, _UNCONVERGED = range(3)
+_START_TEMPERATURE = 320.0
 
 
 class Mixture:
-    """The terms of one model for one list of components, shared by all its states and threads."""
+    """The terms of one model for one list of components, shared by all its states and threads.
+
+    Attributes
+    ----------
+    at : callable
+        Gives the `Isotherm` at a temperature in K, and keeps the latest few.
+    """
 
     def __init__(
         self, combinatorial: Combinatorial, residual: Residual, dispersion: Dispersion | None = None
     ) -> None:
-        self.combinatorial = combinatorial
         self.residual = residual
-        self.dispersion = dispersion or Dispersion(np.ones(len(residual.counts)), {})
-        self._isotherms: dict[float, Isotherm] = {}
-
-    def at(self, T: float) -> "Isotherm":
-        """The mixture at a temperature in K. The latest few are kept."""
-        isotherm = self._isotherms.get(T)
-        if isotherm is None:
-            if len(self._isotherms) >= _KEPT_ISOTHERMS:
-                self._isotherms = {}
-            isotherm = self._isotherms[T] = Isotherm(self, T)
-        return isotherm
+        components = len(residual.counts)
+        rows = np.zeros((DISPERSION + (components if dispersion else 0), components))
+        dispersion = dispersion or Dispersion(np.ones(components), {})
+        rows[:PURE_POTENTIAL], rows[WEIGHT] = combinatorial.rows, dispersion.qs
+        isotherm = partial(Isotherm, combinatorial, residual, dispersion, rows)
+        # Every temperature starts from the same one, so no result depends on earlier states.
+        start = isotherm(blank_table(residual.counts), _START_TEMPERATURE).table
+        self.at = lru_cache(_KEPT_ISOTHERMS)(partial(isotherm, start))
 
 
 def check_temperature(T: float) -> float:
@@ -57,57 +60,43 @@ def check_temperature(T: float) -> float:
 class Isotherm:
     """A mixture at one temperature, with its pure liquids solved. All results are of GE/RT."""
 
-    def __init__(self, mixture: Mixture, T: float) -> None:
+    def __init__(
+        self,
+        combinatorial: Combinatorial,
+        residual: Residual,
+        dispersion: Dispersion,
+        rows: Floats,
+        start: Floats,
+        T: float,
+    ) -> None:
         self.T = T = check_temperature(T)
-        self._combinatorial = mixture.combinatorial
-        self._residual = residual = mixture.residual
-        self._dispersion = dispersion = mixture.dispersion
-        converged, self._boltzmann, self._pure_gammas, self._pure_potentials = solve_pure(
-            T, residual.powers, residual.matrices, residual.counts
-        )
-        if not converged:
-            raise self._unconverged("a pure liquid")
-        self._arguments = (
-            T,
-            mixture.combinatorial.table,
-            residual.counts,
-            self._boltzmann,
-            self._pure_gammas,
-            self._pure_potentials,
-            dispersion.qs,
-            dispersion.powers,
-            dispersion.matrices,
-        )
+        self._combinatorial, self._residual, self._dispersion = combinatorial, residual, dispersion
+        self._rows = rows = rows.copy()
+        self.table = solve_pure(T, residual.powers, residual.matrices, start, rows[PURE_POTENTIAL])
+        if len(rows) > DISPERSION:
+            sum_series(T, dispersion.powers, dispersion.matrices, 1.0, rows[DISPERSION:])
 
-    def evaluate(self, xs: Floats, exponential: bool = False) -> Floats:
+    def evaluate(self, states: Floats, exponential: bool = False) -> Floats:
         """Overwrite compositions, laid end to end, with their ln γ or else γ, and return them."""
-        status, row = _evaluate_rows(xs, exponential, *self._arguments)
-        if status:
-            components = len(self._pure_potentials)
-            raise self._failure(status, xs[row * components : (row + 1) * components])
-        return xs
+        done = evaluate(states, exponential, self.table, self._rows)
+        if done < len(states):
+            raise self._failure(states[done : done + self._rows.shape[1]])
+        return states
 
     def lngamma_parts(self, xs: Floats) -> dict[str, Floats]:
         """The terms of ln γ, by name."""
-        combinatorial, dispersion = np.zeros((2, len(xs)))
-        total = self.evaluate(xs.copy())
-        add_combinatorial(xs, self._combinatorial.table, combinatorial)
-        add_dispersion(self.T, xs, *self._arguments[-3:], dispersion)
-        return {
-            "combinatorial": combinatorial,
-            "residual": total - combinatorial - dispersion,
-            "dispersion": dispersion,
-        }
+        combinatorial = np.zeros(len(xs))
+        add_combinatorial(xs, self._rows, combinatorial)
+        dispersion = self._dispersion.lngammas_derivative(self.T, xs, 0)
+        residual = self.evaluate(xs.copy()) - combinatorial - dispersion
+        return {"combinatorial": combinatorial, "residual": residual, "dispersion": dispersion}
 
     def segment_gammas(self, xs: Floats) -> Floats:
         """Γ of each type of segment."""
-        if not _tidy(xs):
-            raise self._failure(_BAD_FRACTIONS, xs)
-        converged, gammas = solve_mixture(
-            xs, self._residual.counts, self._boltzmann, self._pure_gammas
-        )
-        if not converged:
-            raise self._failure(_UNCONVERGED, xs)
+        gammas = np.empty(self.table.shape[1])
+        usable = tidy(xs) and np.isfinite(self._rows[PURE_POTENTIAL]).all()
+        if not (usable and solve_mixture(xs, self.table, gammas) and np.isfinite(gammas).all()):
+            raise self._failure(xs)
         return gammas
 
     def slope(self, xs: Floats, segment_gammas: Floats) -> float:
@@ -138,6 +127,14 @@ class Isotherm:
         return SolvedLiquid(xs @ self._residual.counts, self._boltzmann, segment_gammas)
 
     @cached_property
+    def _boltzmann(self) -> Floats:
+        return split(self.table)[0]
+
+    @cached_property
+    def _pure_gammas(self) -> Floats:
+        return np.array([self.segment_gammas(xs) for xs in np.eye(self._rows.shape[1])])
+
+    @cached_property
     def _slopes(self) -> Floats:
         return self._residual.derivative(self.T, 1)
 
@@ -163,63 +160,13 @@ class Isotherm:
             ]
         )
 
-    def _failure(self, status: int, xs: Floats) -> Exception:
-        if status == _BAD_FRACTIONS:
+    def _failure(self, xs: Floats) -> Exception:
+        if len(xs) != self._rows.shape[1] or not tidy(xs):
             return InputError(
-                f"Mole fractions must be finite, not negative and not all 0; got {xs.tolist()}."
+                f"xs must be {self._rows.shape[1]} mole fractions that are finite, not negative "
+                f"and not all 0; got {xs.tolist()}."
             )
-        return self._unconverged(f"xs = {xs.tolist()}")
-
-    def _unconverged(self, liquid: str) -> ConvergenceError:
         return ConvergenceError(
-            f"The segment equation has no finite, converged solution for {liquid} at {self.T:g} K. "
+            f"The model has no finite, converged result at {self.T:g} K and xs = {xs.tolist()}. "
             "Check that the temperature is in K and that the parameters are in their usual range."
         )
-
-
-@compiled
-def _tidy(xs: Floats) -> bool:
-    """Set fractions that are negative by rounding to 0, and say whether all are usable."""
-    total = 0.0
-    for i in range(len(xs)):
-        if not xs[i] >= -_ROUNDING:
-            return False
-        xs[i] = max(xs[i], 0.0)
-        total += xs[i]
-    return 0.0 < total < np.inf
-
-
-@compiled
-def _evaluate_rows(
-    rows: Floats,
-    exponential: bool,
-    T: float,
-    shapes: Floats,
-    counts: Floats,
-    boltzmann: Floats,
-    pure_gammas: Floats,
-    pure_potentials: Floats,
-    qs: Floats,
-    powers: Floats,
-    matrices: Floats,
-) -> tuple[int, int]:
-    """All of ln γ in one call, for rows laid end to end. Returns a status and the row at fault."""
-    components = len(counts)
-    if len(rows) % components:
-        return _BAD_FRACTIONS, 0
-    for row in range(len(rows) // components):
-        xs = rows[row * components : (row + 1) * components]
-        if not _tidy(xs):
-            return _BAD_FRACTIONS, row
-        lngammas = np.zeros(components)
-        if not add_residual(xs, counts, boltzmann, pure_gammas, pure_potentials, lngammas):
-            return _UNCONVERGED, row
-        add_combinatorial(xs, shapes, lngammas)
-        add_dispersion(T, xs, qs, powers, matrices, lngammas)
-        for i in range(components):
-            lngammas[i] = np.exp(lngammas[i]) if exponential else lngammas[i]
-            if not np.isfinite(lngammas[i]):
-                return _UNCONVERGED, row
-        for i in range(components):
-            xs[i] = lngammas[i]
-    return _DONE, 0

@@ -22,12 +22,13 @@ class MixtureState(GibbsExcess):
     ratios of the mole fractions.
     """
 
-    __slots__ = ("_definition", "_lngammas", "_mixture", "_segments")
+    __slots__ = ("_definition", "_known_gammas", "_lngammas", "_mixture", "_segments")
 
     _definition: Any
     _mixture: Mixture
     _segments: tuple[Isotherm, Floats, Floats] | None
     _lngammas: Floats | None
+    _known_gammas: Vector
 
     def to_T_xs(self, T: float, xs: Vector) -> Self:
         """The same model at another temperature, in K, and other mole fractions."""
@@ -37,7 +38,7 @@ class MixtureState(GibbsExcess):
         new = object.__new__(type(self))
         new._definition, new._mixture = self._definition, self._mixture
         new.T, new.xs, new.N = T, xs, self.N
-        new.vectorized = type(xs) is np.ndarray
+        new.vectorized, new._known_gammas = type(xs) is np.ndarray, None
         return new
 
     def _check_length(self, xs: Vector) -> None:
@@ -67,10 +68,12 @@ class MixtureState(GibbsExcess):
 
     def gammas(self) -> Vector:
         """The activity coefficients. They are exact at infinite dilution, x = 0."""
-        gammas = getattr(self, "_gammas", None)
+        gammas = self._known_gammas
         if gammas is None:
             gammas = self._mixture.at(self.T).evaluate(np.array(self.xs, float), True)
-            self._gammas = gammas = gammas if self.vectorized else gammas.tolist()
+            gammas = gammas if self.vectorized else gammas.tolist()
+            # Phases look for `_gammas`, which must be absent until now, and a miss is slow.
+            self._known_gammas = self._gammas = gammas
         return gammas
 
     def lngammas(self) -> Vector:

@@ -10,7 +10,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from thermo_cosmosac._support import Floats
-from thermo_cosmosac.segments.kernels import LANES, compiled, dot
+from thermo_cosmosac.models.evaluation import CONTACTS, add_dispersion
+from thermo_cosmosac.segments.kernels import padded
 
 PowerSeries = Mapping[float, Floats]
 
@@ -21,8 +22,8 @@ class _MatrixOfT:
     def __init__(self, series: PowerSeries, size: int) -> None:
         self.powers = np.array(list(series), dtype=float)
         self.matrices = np.zeros((len(series), size, size))
-        for padded, matrix in zip(self.matrices, series.values(), strict=True):
-            padded[: len(matrix), : len(matrix)] = matrix
+        for target, matrix in zip(self.matrices, series.values(), strict=True):
+            target[: len(matrix), : len(matrix)] = matrix
 
     def derivative(self, T: float, order: int) -> Floats:
         """The matrix (order 0), or its first or second derivative with respect to T."""
@@ -47,29 +48,14 @@ class Combinatorial:
 
     def __init__(self, rs: Floats, qs: Floats, z: float = 10.0, exponent: float = 1.0) -> None:
         sizes = rs**exponent
-        self.table = np.array([sizes, rs, qs, 0.5 * z * qs, np.log(sizes), np.log(rs / qs)])
+        self.rows = np.array([sizes, rs, qs, 0.5 * z * qs, np.log(sizes), np.log(rs / qs)])
 
     def hessian(self, xs: Floats) -> Floats:
         """∂ln γ_i/∂x_j."""
-        size, volume, area = self.table[:3] / (self.table[:3] @ xs)[:, None]
+        size, volume, area = self.rows[:CONTACTS] / (self.rows[:CONTACTS] @ xs)[:, None]
         total = xs.sum()
         flory = total * np.outer(size - 1.0 / total, size - 1.0 / total)
-        return flory - (self.table[3] @ xs) * np.outer(volume - area, volume - area)
-
-
-@compiled
-def add_combinatorial(xs: Floats, table: Floats, lngammas: Floats) -> None:
-    """Add the part of ln γ that `Combinatorial.table` describes."""
-    total = 0.0
-    for i in range(len(xs)):
-        total += xs[i]
-    per_size = total / dot(xs, table[0])
-    area_per_volume = dot(xs, table[2]) / dot(xs, table[1])
-    log_per_size, log_area_per_volume = np.log(per_size), np.log(area_per_volume)
-    for i in range(len(xs)):
-        flory = table[4, i] + log_per_size + 1.0 - table[0, i] * per_size
-        shape = table[1, i] / table[2, i] * area_per_volume
-        lngammas[i] += flory - table[3, i] * (table[5, i] + log_area_per_volume + 1.0 - shape)
+        return flory - (self.rows[CONTACTS] @ xs) * np.outer(volume - area, volume - area)
 
 
 class Residual(_MatrixOfT):
@@ -96,7 +82,7 @@ class Residual(_MatrixOfT):
         seen: dict[bytes, int] = {}
         merged = [seen.setdefault(row.tobytes(), len(seen)) for row in stack + 0.0]
         kept = occupied[np.unique(merged, return_index=True)[1]]
-        size = LANES * -(-len(kept) // LANES)
+        size = padded(len(kept))
         super().__init__({power: W[np.ix_(kept, kept)] for power, W in energies.items()}, size)
         self.slots = np.zeros(counts.shape[1], dtype=np.int64)
         self.slots[occupied] = merged
@@ -121,10 +107,10 @@ class Dispersion(_MatrixOfT):
         self.qs = np.array(qs, dtype=float)
 
     def lngammas_derivative(self, T: float, xs: Floats, order: int) -> Floats:
-        """The first or second derivative of this part of ln γ with respect to T."""
+        """This part of ln γ (order 0), or its first or second derivative with respect to T."""
         values = np.zeros(len(xs))
-        if self.powers.any():
-            add_dispersion(1.0, xs, self.qs, np.zeros(1), self.derivative(T, order)[None], values)
+        if len(self.powers):
+            add_dispersion(xs, self.qs, self.derivative(T, order), values)
         return values
 
     def hessian(self, T: float, xs: Floats) -> Floats:
@@ -134,21 +120,3 @@ class Dispersion(_MatrixOfT):
         means = matrix @ fractions
         centred = matrix - means - means[:, None] + fractions @ means
         return 2.0 / area * np.outer(self.qs, self.qs) * centred
-
-
-@compiled
-def add_dispersion(
-    T: float, xs: Floats, qs: Floats, powers: Floats, matrices: Floats, lngammas: Floats
-) -> None:
-    """Add the part of ln γ that the arrays of a `Dispersion` describe."""
-    for k in range(len(powers)):
-        factor, area, mean = T ** powers[k], dot(xs, qs), 0.0
-        for j in range(len(xs)):
-            if xs[j] > 0.0:
-                weight = factor * xs[j] * qs[j] / area
-                for i in range(len(xs)):
-                    contact = weight * matrices[k, j, i] * qs[i]
-                    lngammas[i] += 2.0 * contact
-                    mean += contact * xs[i] / area
-        for i in range(len(xs)):
-            lngammas[i] -= mean * qs[i]

@@ -11,9 +11,6 @@ from thermo_cosmosac.segments.kernels import compiled, exponentiate
 from thermo_cosmosac.sigma_profile import Averaging
 from thermo_cosmosac.surface import Surface
 
-MULLINS = Averaging(radius=0.8176300195, decay=1.0)
-"""The averaging of COSMO-SAC 2002 and the VT-2005 profiles."""
-
 HSIEH = Averaging(radius=math.sqrt(7.25 / math.pi), decay=3.57)
 """The averaging of COSMO-SAC 2010 and the Delaware profiles."""
 

@@ -1,17 +1,21 @@
 """Compiled building blocks: the Numba options, an exponential and a matrix-vector product."""
 
+import zlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 from numba import njit
+from numpy.typing import NDArray
 
 from thermo_cosmosac._support import Floats
-
-LANES = 8
-"""Rows of the matrices in the solver are padded to a multiple of this."""
+from thermo_cosmosac.segments.lanes import LANES, load, store
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Numba notices changes only in a function's own file, not in the functions that it calls.
+_STAMP = zlib.crc32(b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py")))))
 
 
 def compiled(function: Function) -> Function:
@@ -21,6 +25,7 @@ def compiled(function: Function) -> Function:
     NaN and infinity keep their meaning, since the convergence tests rely on them.
     """
     options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc"}}
+    function.__qualname__ += f"_{_STAMP:x}"
     try:
         return njit(cache=True, **options)(function)
     except RuntimeError:
@@ -48,13 +53,36 @@ def exponentiate(values: Floats) -> None:
 
 
 @compiled
-def combine_rows(weights: Floats, matrix: Floats, out: Floats) -> None:
-    """Set ``out = weights @ matrix``."""
-    for n in range(len(out)):
-        out[n] = 0.0
-    for m in range(len(weights)):
-        for n in range(len(out)):
-            out[n] += weights[m] * matrix[m, n]
+def padded(size: int) -> int:
+    """The next size that fills whole lanes."""
+    return (size + LANES - 1) // LANES * LANES
+
+
+@compiled
+def combine_rows(weights: NDArray[Any], matrix: NDArray[Any], out: NDArray[Any]) -> None:
+    """Set ``out = weights @ matrix``, for a square matrix of a padded size."""
+    size = len(out)
+    for n in range(0, size, LANES):
+        store(out, n, 0.0)
+    for m in range(0, size, 4):
+        a, b, c, d = weights[m], weights[m + 1], weights[m + 2], weights[m + 3]
+        for n in range(0, size, LANES):
+            at = m * size + n
+            upper = load(out, n) + a * load(matrix, at) + b * load(matrix, at + size)
+            lower = c * load(matrix, at + 2 * size) + d * load(matrix, at + 3 * size)
+            store(out, n, upper + lower)
+
+
+@compiled
+def sum_series(T: float, powers: Floats, matrices: Floats, factor: float, out: Floats) -> None:
+    """Set `out` to `factor` times the sum over k of ``matrices[k] * T ** powers[k]``."""
+    flat, terms = out.reshape(-1), matrices.reshape(-1)
+    for m in range(len(flat)):
+        flat[m] = 0.0
+    for k in range(len(powers)):
+        weight, term = factor * T ** powers[k], terms[k * len(flat) :]
+        for m in range(len(flat)):
+            flat[m] += weight * term[m]
 
 
 @compiled

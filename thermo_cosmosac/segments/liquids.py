@@ -1,95 +1,118 @@
 """Pure liquids and their mixtures as pools of segments, on top of the solver.
 
-`counts[i, m]` is the number of segments of type m on a molecule of component i.
+`counts[i, m]` is the number of segments of type m on a molecule of component i. All that is known
+at one temperature is kept in one array, the table, since each array adds to the cost of a call.
 """
 
 import numpy as np
 
 from thermo_cosmosac._support import Floats
-from thermo_cosmosac.segments.kernels import compiled, dot, exponentiate
+from thermo_cosmosac.segments.kernels import compiled, dot, exponentiate, padded, sum_series
+from thermo_cosmosac.segments.lanes import LANES, load, spread, store
 from thermo_cosmosac.segments.solver import solve
+
+_TOLERANCE = 1e-12
+_PURE_TOLERANCE = 1e-7  # ln γ needs only p·ln Γ of a pure liquid, which is then good to 1e-14.
+
+
+@compiled
+def split(table: Floats) -> tuple[Floats, Floats, Floats]:
+    """The parts of a table.
+
+    Returns
+    -------
+    boltzmann : ndarray, shape (types, types)
+        exp(−ΔW/RT).
+    counts : ndarray, shape (components, types)
+    pure_gammas : ndarray, shape (components, types)
+        A close guess at Γ of the types that each pure liquid has, and 1 for the others.
+    """
+    size = table.shape[1]
+    middle = (len(table) + size) // 2
+    return table[:size], table[size:middle], table[middle:]
+
+
+def blank_table(counts: Floats) -> Floats:
+    """A table that holds only the counts, for `solve_pure` to start from."""
+    size = counts.shape[1]
+    return np.vstack([np.zeros((size, size)), counts, np.ones_like(counts)])
 
 
 @compiled
 def solve_pure(
-    T: float, powers: Floats, energies: Floats, counts: Floats
-) -> tuple[bool, Floats, Floats, Floats]:
-    """Do all the work that depends on temperature alone.
+    T: float, powers: Floats, energies: Floats, start: Floats, potentials: Floats
+) -> Floats:
+    """Make the table for a temperature, where ΔW/RT is the sum of ``energies * T ** powers``.
 
-    ΔW/RT is the sum over k of ``energies[k] * T ** powers[k]``.
-
-    Returns
-    -------
-    converged : bool
-    boltzmann : ndarray, shape (types, types)
-        exp(−ΔW/RT).
-    pure_gammas : ndarray, shape (components, types)
-        Γ in each pure liquid.
-    pure_potentials : ndarray, shape (components,)
-        The sum of ln Γ over the segments of a molecule in its own liquid.
+    `start` is a blank table, or that of another temperature. `potentials` receives the sum of
+    ln Γ over each molecule in its own liquid, or NaN where that did not converge.
     """
+    _, counts, guesses = split(start)
     components, size = counts.shape
-    flat = np.zeros(size * size)
-    for k in range(len(powers)):
-        factor, energy = T ** powers[k], energies[k].reshape(size * size)
-        for m in range(size * size):
-            flat[m] -= factor * energy[m]
-    exponentiate(flat)
-    boltzmann = flat.reshape(size, size)
-    pure_gammas, pure_potentials = np.empty((components, size)), np.zeros(components)
-    shares = np.empty(size)
+    table = np.empty((size + 2 * components, size))
+    boltzmann, own_counts, pure_gammas = split(table)
+    sum_series(T, powers, energies, -1.0, boltzmann)
+    exponentiate(boltzmann.reshape(-1))
+    own = np.empty(size, np.uint64)
     for i in range(components):
-        total = 0.0
+        # A pure liquid has far fewer types than a mixture, so it gets a matrix of its own.
+        kept, total = 0, 0.0
         for m in range(size):
+            own_counts[i, m], pure_gammas[i, m], own[kept] = counts[i, m], 1.0, m
+            kept += counts[i, m] > 0.0
             total += counts[i, m]
-        for m in range(size):
-            shares[m] = counts[i, m] / total
-            pure_gammas[i, m] = 1.0
-        if not solve(boltzmann, shares, pure_gammas[i]):
-            return False, boltzmann, pure_gammas, pure_potentials
-        for m in range(size):
-            if shares[m] > 0.0:
-                pure_potentials[i] += counts[i, m] * np.log(pure_gammas[i, m])
-    return True, boltzmann, pure_gammas, pure_potentials
+        width = padded(kept)
+        work = np.empty((width + 2, width))
+        shares, gammas = work[width], work[width + 1]
+        for m in range(width):
+            own[m] = own[min(m, kept - 1)]
+            shares[m] = counts[i, own[m]] / total if m < kept else 0.0
+            gammas[m] = guesses[i, own[m]]
+        for m in range(width):
+            row = boltzmann[own[m]]
+            for n in range(width):
+                work[m, n] = row[own[n]]
+        potentials[i] = 0.0 if solve(work[:width], shares, gammas, _PURE_TOLERANCE) else np.nan
+        for m in range(kept):
+            pure_gammas[i, own[m]] = gammas[m]
+            potentials[i] += counts[i, own[m]] * np.log(gammas[m])
+    return table
 
 
 @compiled
-def solve_mixture(
-    xs: Floats, counts: Floats, boltzmann: Floats, pure_gammas: Floats
-) -> tuple[bool, Floats]:
-    """Whether the segment equation of a mixture converged, and Γ of every type.
+def solve_mixture(xs: Floats, table: Floats, gammas: Floats) -> bool:
+    """Set `gammas` to Γ of every type in a mixture, and say whether they converged.
 
     The first guess blends the pure liquids, so it never depends on an earlier state.
     """
-    components, size = counts.shape
-    shares, gammas = np.zeros(size), np.zeros(size)
-    for i in range(components):
-        for m in range(size):
-            amount = xs[i] * counts[i, m]
-            shares[m] += amount
-            gammas[m] += amount * pure_gammas[i, m] if amount > 0.0 else 0.0
+    boltzmann, counts, pure_gammas = split(table)
+    size = len(gammas)
+    shares = np.empty(size)
+    for m in range(0, size, LANES):
+        amounts = contacts = spread(0.0)
+        for i in range(len(xs)):
+            amount = xs[i] * load(counts, i * size + m)
+            amounts += amount
+            contacts += amount * load(pure_gammas, i * size + m)
+        store(shares, m, amounts)
+        store(gammas, m, contacts / amounts)
     total = 0.0
     for m in range(size):
         total += shares[m]
     for m in range(size):
-        gammas[m] = gammas[m] / shares[m] if gammas[m] > 0.0 else 1.0
+        gammas[m] = gammas[m] if gammas[m] > 0.0 else 1.0
         shares[m] /= total
-    return solve(boltzmann, shares, gammas), gammas
+    return solve(boltzmann, shares, gammas, _TOLERANCE)
 
 
 @compiled
-def add_residual(
-    xs: Floats,
-    counts: Floats,
-    boltzmann: Floats,
-    pure_gammas: Floats,
-    pure_potentials: Floats,
-    lngammas: Floats,
-) -> bool:
+def add_residual(xs: Floats, table: Floats, potentials: Floats, lngammas: Floats) -> bool:
     """Add the residual part of ln γ, and say whether its equation converged."""
-    converged, logs = solve_mixture(xs, counts, boltzmann, pure_gammas)
+    counts = split(table)[1]
+    logs = np.empty(table.shape[1])
+    converged = solve_mixture(xs, table, logs)
     for m in range(len(logs)):
         logs[m] = np.log(logs[m])
     for i in range(len(xs)):
-        lngammas[i] += dot(counts[i], logs) - pure_potentials[i]
+        lngammas[i] += dot(counts[i], logs) - potentials[i]
     return converged

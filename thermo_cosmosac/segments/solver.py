@@ -7,139 +7,145 @@ is divided by p, so types with no share, or with a share of 1e-300, need no spec
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from thermo_cosmosac._support import Floats
-from thermo_cosmosac.segments.kernels import combine_rows, compiled, dot
-
-TOLERANCE = 1e-12
-"""The largest |Γ s − 1| that any occupied type has in a solution."""
+from thermo_cosmosac.segments.kernels import combine_rows, compiled
+from thermo_cosmosac.segments.lanes import LANES, load, spread, store, total
 
 _QUICK_STEPS = 12
-_SAFE_STEPS = 200
+_SAFE_STEPS = 300
 
 
 @compiled
-def solve(boltzmann: Floats, shares: Floats, gammas: Floats) -> bool:
+def solve(boltzmann: Floats, shares: Floats, gammas: Floats, tolerance: float) -> bool:
     """Solve the segment equation in place, and say whether that succeeded.
 
     Steps from conjugate gradients solve ordinary liquids in a few dozen matrix-vector products.
-    They are blind to a trace of strongly bonding segments in a cold liquid, so the later steps
+    They are blind to a trace of strongly bonding segments in a cold liquid, so any later steps
     come from elimination, damped such that the convex function must fall.
 
     Parameters
     ----------
     boltzmann : ndarray, shape (types, types)
+        The number of types is padded to whole lanes.
     shares : ndarray, shape (types,)
     gammas : ndarray, shape (types,)
         A positive first guess. It becomes Γ of every type, occupied or not.
+    tolerance : float
+        The largest |Γ s − 1| to accept. The error of p·ln Γ is of the order of its square.
     """
     size = len(shares)
-    work = np.empty((9, size))
+    work = np.empty((8, size))
     amounts, sums, defects, step = work[0], work[1], work[2], work[3]
-    for count in range(_QUICK_STEPS + 2 * _SAFE_STEPS):
-        for m in range(size):
-            amounts[m] = shares[m] * gammas[m]
+    # Single precision is ample for a step, and lets the matrix stay in the fastest cache.
+    coarse = np.empty((size + 2, size), np.float32)
+    for m in range(0, size * size, LANES):
+        store(coarse, m, load(boltzmann, m))
+    for count in range(_QUICK_STEPS + _SAFE_STEPS):
+        for m in range(0, size, LANES):
+            store(amounts, m, load(shares, m) * load(gammas, m))
         combine_rows(amounts, boltzmann, sums)
         squares = 0.0
         for m in range(size):
-            defects[m] = 1.0 / (gammas[m] * sums[m]) - 1.0 if shares[m] > 0.0 else 0.0
+            # Close to −ln(Γ s), which suits a poor guess better than 1/(Γ s) − 1.
+            defects[m] = 4.0 / (1.0 + gammas[m] * sums[m]) - 2.0 if shares[m] > 0.0 else 0.0
             squares += defects[m] * defects[m]
-        if squares < TOLERANCE**2:
+        converged, safe = squares < tolerance * tolerance, count >= _QUICK_STEPS
+        if count == _QUICK_STEPS and not squares < 1.0:
+            # The quick steps are lost, or have left the range of floats. Start afresh.
             for m in range(size):
-                gammas[m] = 1.0 / sums[m]
-            return True
-        if np.isnan(squares):
+                gammas[m] = 1.0
+        elif safe and np.isnan(squares):
             break
-        safe = count >= _QUICK_STEPS
-        if count % 2 == 0 if safe else count == 0 and squares > 1e-3:
+        elif converged or (count % 2 == 1 if safe else count == 0 and squares > 1e-3):
             # The geometric mean of Γ and 1/s always lowers the function, and tames any guess.
             for m in range(size):
-                gammas[m] *= np.sqrt(1.0 + defects[m])
+                inverse = 1.0 / sums[m]
+                gammas[m] = np.sqrt(gammas[m] * inverse) if shares[m] > 0.0 else inverse
+            if converged:
+                return True
         elif safe:
-            _eliminate(boltzmann, amounts, sums, defects, step)
-            _take_damped_step(step, gammas)
+            _take_safe_step(boltzmann, amounts, sums, gammas)
         else:
-            _conjugate_gradients(boltzmann, work)
+            _conjugate_gradients(coarse, work, tolerance)
             for m in range(size):
                 # exp(asinh d): exp(d) to second order, and gentle with long steps.
-                factor = abs(step[m]) + np.sqrt(1.0 + step[m] * step[m])
-                factor = factor if step[m] > 0.0 else 1.0 / factor
-                gammas[m] *= factor if shares[m] > 0.0 else 1.0
+                gammas[m] *= step[m] + np.sqrt(1.0 + step[m] * step[m])
     return False
 
 
 @compiled
-def _conjugate_gradients(boltzmann: Floats, work: Floats) -> None:
+def _conjugate_gradients(coarse: NDArray[np.float32], work: Floats, tolerance: float) -> None:
     """Solve (I + P) step = defects, as exactly as Newton's method can use.
 
     I + P is symmetric and positive in the scalar product with weights y s. All but about ten of
     its eigenvalues are close to 1, because E is a smooth kernel.
     """
-    amounts, sums, defects, step = work[0], work[1], work[2], work[3]
-    remainder, direction, weighted, image, weights = work[4], work[5], work[6], work[7], work[8]
+    amounts, sums, remainder, step = work[0], work[1], work[2], work[3]
+    direction, image, weights, inverses = work[4], work[5], work[6], work[7]
     size = len(step)
-    norm = 0.0
-    for m in range(size):
-        weights[m] = amounts[m] * sums[m]
-        step[m] = 0.0
-        remainder[m] = direction[m] = defects[m]
-        weighted[m] = amounts[m] * defects[m]
-        norm += weights[m] * defects[m] * defects[m]
-    goal = max(norm * min(norm, 1e-2), 1e-4 * TOLERANCE**2)
+    weighted, product = coarse[size], coarse[size + 1]
+    partial = spread(0.0)
+    for m in range(0, size, LANES):
+        store(weights, m, load(amounts, m) * load(sums, m))
+        store(inverses, m, 1.0 / load(sums, m))
+        store(step, m, 0.0)
+        store(direction, m, 0.0)
+        partial += load(weights, m) * load(remainder, m) * load(remainder, m)
+    norm = previous = total(partial)
+    goal = max(norm * min(norm, 1e-2), 1e-4 * tolerance * tolerance)
     for _ in range(30):
         if not norm > goal:
             break
-        combine_rows(weighted, boltzmann, image)
-        curvature = 0.0
-        for m in range(size):
-            image[m] = direction[m] + image[m] / sums[m]
-            curvature += weights[m] * direction[m] * image[m]
-        length, previous, norm = norm / curvature, norm, 0.0
-        for m in range(size):
-            step[m] += length * direction[m]
-            remainder[m] -= length * image[m]
-            norm += weights[m] * remainder[m] * remainder[m]
-        for m in range(size):
-            direction[m] = remainder[m] + norm / previous * direction[m]
-            weighted[m] = amounts[m] * direction[m]
+        for m in range(0, size, LANES):
+            heading = load(remainder, m) + norm / previous * load(direction, m)
+            store(direction, m, heading)
+            store(weighted, m, load(amounts, m) * heading)
+        combine_rows(weighted, coarse, product)
+        partial = spread(0.0)
+        for m in range(0, size, LANES):
+            store(image, m, load(direction, m) + load(product, m) * load(inverses, m))
+            partial += load(weights, m) * load(direction, m) * load(image, m)
+        length, partial = norm / total(partial), spread(0.0)
+        for m in range(0, size, LANES):
+            rest = load(remainder, m) - length * load(image, m)
+            store(remainder, m, rest)
+            store(step, m, load(step, m) + length * load(direction, m))
+            partial += load(weights, m) * rest * rest
+        previous, norm = norm, total(partial)
     # One free Jacobi sweep settles the types whose weight is too small to be seen.
-    for m in range(size):
-        step[m] += remainder[m]
+    for m in range(0, size, LANES):
+        store(step, m, load(step, m) + load(remainder, m))
 
 
 @compiled
-def _eliminate(
-    boltzmann: Floats, amounts: Floats, sums: Floats, defects: Floats, step: Floats
-) -> None:
-    """Solve (I + P) step = defects. The diagonal dominates each row, so no pivots are needed."""
-    size = len(step)
-    system = np.empty((size, size))
+def _take_safe_step(boltzmann: Floats, amounts: Floats, sums: Floats, gammas: Floats) -> None:
+    """Move ln Γ as far along the exact Newton step as is sure to lower the function."""
+    size = len(gammas)
+    system, step = np.empty((size, size)), np.empty(size)
     for m in range(size):
-        for n in range(size):
-            system[m, n] = boltzmann[m, n] * amounts[n] / sums[m]
+        occupied = amounts[m] > 0.0
+        scale = 1.0 / sums[m] if occupied else 0.0
+        for n in range(0, size, LANES):
+            store(system, m * size + n, load(boltzmann, m * size + n) * load(amounts, n) * scale)
         system[m, m] += 1.0 + 1e-14
-        step[m] = defects[m] if amounts[m] > 0.0 else 0.0
+        step[m] = scale / gammas[m] - 1.0 if occupied else 0.0
+    # The diagonal dominates each row, so elimination needs no pivots.
     for k in range(size):
-        pivot = system[k, k:]
         for m in range(k + 1, size):
-            row = system[m, k:]
-            factor = row[0] / pivot[0]
+            factor = system[m, k] / system[k, k]
             step[m] -= factor * step[k]
-            for n in range(len(row)):
-                row[n] -= factor * pivot[n]
-    for m in range(size - 1, -1, -1):
-        step[m] = (step[m] - dot(system[m, m + 1 :], step[m + 1 :])) / system[m, m]
-
-
-@compiled
-def _take_damped_step(step: Floats, gammas: Floats) -> None:
-    """Move ln Γ as far along a Newton step as is sure to lower the function.
-
-    Along the step, the curvature grows no faster than exp(2 max|d|). That bound gives the length.
-    """
+            for n in range(k - k % LANES, size, LANES):
+                reduced = load(system, m * size + n) - factor * load(system, k * size + n)
+                store(system, m * size + n, reduced)
+    # Along the step, the curvature grows no faster than exp(2 max|d|). That gives the length.
     growth = 0.0
-    for m in range(len(step)):
+    for m in range(size - 1, -1, -1):
+        step[m] /= system[m, m]
+        for k in range(m):
+            step[k] -= system[k, m] * step[m]
         growth = max(growth, 2.0 * abs(step[m]))
     length = 1.0 if growth < 1.0 else np.log1p(growth) / growth
-    for m in range(len(step)):
+    for m in range(size):
         gammas[m] *= np.exp(length * step[m])
