@@ -1,0 +1,16 @@
+"""Scores and regressions against measurements."""
+
+from thermo_cosmosac.fitting.candidates import Candidate
+from thermo_cosmosac.fitting.measurements import measured_log_kow, read_measurements
+from thermo_cosmosac.fitting.scores import Score, Validation, validate
+from thermo_cosmosac.fitting.systems import System
+
+__all__ = [
+    "Candidate",
+    "Score",
+    "System",
+    "Validation",
+    "measured_log_kow",
+    "read_measurements",
+    "validate",
+]
