@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -25,26 +26,26 @@ FORMAT_VERSION = 1
 
 _SUM_TOLERANCE = 1e-3
 
+Labels = Sequence[str | None] | None
 
+
+@dataclass(eq=False)
 class _Definition:
     """What all states of one model have in common."""
 
-    def __init__(
-        self,
-        model: type["ActivityModel"],
-        components: tuple[Any, ...],
-        parameters: Parameters,
-        CASs: tuple[str | None, ...],
-    ) -> None:
-        self.model, self.components = model, components
-        self.parameters, self.CASs = parameters, CASs
+    model: type["ActivityModel"]
+    components: tuple[Any, ...]
+    parameters: Parameters
+    CASs: tuple[str | None, ...]
+    formulas: tuple[str | None, ...]
 
     def arguments(self) -> dict[str, Any]:
         """Plain data that the constructor accepts."""
         return {
-            "components": [self.model._encode(component) for component in self.components],
             "parameters": self.parameters.to_dict(),
             "CASs": list(self.CASs),
+            "formulas": list(self.formulas),
+            "components": [self.model._encode(component) for component in self.components],
         }
 
     @cached_property
@@ -70,7 +71,8 @@ class ActivityModel(MixtureState):
         Mole fractions; equal by default. Lists give lists as results, and arrays give arrays.
     parameters : str, path or Parameters, optional
         A set, its name or its file. The first of `parameter_sets` by default.
-    CASs : sequence of str or None, optional
+    CASs, formulas : sequence of str or None, optional
+        Labels by which `make_flasher` finds the properties of the pure components.
     """
 
     __slots__ = ("_stored",)
@@ -79,7 +81,7 @@ class ActivityModel(MixtureState):
     parameter_sets: ClassVar[Sequence[Any]]
     """The named parameter sets of this model."""
 
-    _model_attributes = ("components", "parameters", "CASs")
+    _model_attributes = ("components", "parameters", "CASs", "formulas")
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -95,25 +97,23 @@ class ActivityModel(MixtureState):
         xs: Vector = None,
         *,
         parameters: ParameterChoice = None,
-        CASs: Sequence[str | None] | None = None,
+        CASs: Labels = None,
+        formulas: Labels = None,
     ) -> None:
         T, xs = check_temperature(T), _check_fractions(xs, len(components))
-        self._define(components, parameters, CASs)
+        self._define(components, parameters, CASs, formulas)
         self.T, self.xs, self.vectorized = T, xs, isinstance(xs, np.ndarray)
 
     def _define(
-        self,
-        components: Sequence[Any],
-        parameters: ParameterChoice,
-        CASs: Sequence[str | None] | None,
+        self, components: Sequence[Any], parameters: ParameterChoice, *labels: Labels
     ) -> None:
         self.N, self._known_gammas = len(components), None
-        CASs = (None,) * self.N if CASs is None else tuple(CASs)
-        if len(CASs) != self.N:
-            raise InputError(f"CASs has {len(CASs)} entries, but there are {self.N} components.")
+        CASs, formulas = ((None,) * self.N if each is None else tuple(each) for each in labels)
+        if not len(CASs) == len(formulas) == self.N:
+            raise InputError(f"CASs and formulas need one entry for each of {self.N} components.")
         decoded = tuple(self._decode(c) if isinstance(c, Mapping) else c for c in components)
         chosen = find_parameters(self.parameter_sets, parameters)
-        self._definition = _Definition(type(self), decoded, chosen, CASs)
+        self._definition = _Definition(type(self), decoded, chosen, CASs, formulas)
         self._mixture = self._build(decoded, chosen)
 
     @classmethod
@@ -181,6 +181,11 @@ class ActivityModel(MixtureState):
         """The CAS number of each component; None where it is unknown."""
         return list(self._definition.CASs)
 
+    @property
+    def formulas(self) -> list[str | None]:
+        """The formula of each component; None where it is unknown."""
+        return list(self._definition.formulas)
+
     def lngammas_at(self, Ts: ArrayLike, xs: ArrayLike) -> Floats:
         """ln γ at many states, with one compiled call for all states of a temperature.
 
@@ -223,6 +228,25 @@ class ActivityModel(MixtureState):
         xs[np.arange(len(solvents)), solvents] = 1.0
         return self.lngammas_at(T, xs).T[solutes]
 
+    def log_Kow(self, water: int | None = None, octanol: int | None = None) -> Vector:
+        """log₁₀ of each component's octanol-water partition coefficient at 298.15 K.
+
+        Kow = 8.37 γ∞(water) / (55.5 γ∞(wet octanol)), with x(octanol) = 0.725 (Chen 2016). Water
+        and 1-octanol must be components. Give their indices if their CAS numbers are unknown.
+        """
+        try:
+            water = self.CASs.index("7732-18-5") if water is None else water
+            octanol = self.CASs.index("111-87-5") if octanol is None else octanol
+        except ValueError:
+            raise InputError(
+                "log Kow needs a model with water and 1-octanol among its components. If they "
+                "came from files, give their indices as water= and octanol=."
+            ) from None
+        pure_water, pure_octanol = np.eye(self.N)[self._indices([water, octanol])]
+        wet_octanol = 0.725 * pure_octanol + 0.275 * pure_water
+        in_water, in_octanol = self.lngammas_at(298.15, [pure_water, wet_octanol])
+        return self._like_xs((in_water - in_octanol + np.log(8.37 / 55.5)) / np.log(10.0))
+
     def _indices(self, chosen: Any) -> Any:
         everything = np.arange(self.N)
         try:
@@ -238,7 +262,6 @@ class ActivityModel(MixtureState):
             arguments["xs"] = self.xs.tolist()
         if self.parameters in self.parameter_sets:
             arguments["parameters"] = self.parameters.name
-        arguments["components"] = arguments.pop("components")
         return f"{type(self).__name__}({', '.join(f'{k}={v!r}' for k, v in arguments.items())})"
 
     def model_hash(self) -> int:
@@ -266,7 +289,8 @@ class ActivityModel(MixtureState):
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         try:
             check_version(state["version"], FORMAT_VERSION, "The stored model")
-            self._define(state["components"], dict(state["parameters"]), state["CASs"])
+            labels = state["CASs"], state["formulas"]
+            self._define(state["components"], state["parameters"], *labels)
             self.T, self.vectorized = check_temperature(state["T"]), bool(state["vectorized"])
             self.xs = np.array(state["xs"], dtype=float) if self.vectorized else list(state["xs"])
             self._check_length(self.xs)

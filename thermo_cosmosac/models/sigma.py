@@ -2,18 +2,20 @@
 
 import dataclasses
 import os
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
+from chemicals.elements import atoms_to_Hill
 from fluids.constants import R
 from numpy.typing import ArrayLike
 from scipy.special import logsumexp
 
 from thermo_cosmosac._support import Floats, Ints, StrPath
 from thermo_cosmosac.errors import InputError
-from thermo_cosmosac.models.base import ActivityModel
+from thermo_cosmosac.models.base import ActivityModel, Labels
 from thermo_cosmosac.models.mixture import Mixture
 from thermo_cosmosac.models.origins import choose_parameters
 from thermo_cosmosac.models.parameters import ParameterChoice, Parameters
@@ -25,7 +27,7 @@ from thermo_cosmosac.sigma_profile import Averaging, SigmaProfile
 from thermo_cosmosac.surface import Surface
 
 if TYPE_CHECKING:
-    from thermo_cosmosac.database import Database
+    from thermo_cosmosac.database import Database, Entry
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,7 +127,8 @@ class SigmaModel(ActivityModel):
         xs: Vector = None,
         *,
         parameters: ParameterChoice = None,
-        CASs: Sequence[str | None] | None = None,
+        CASs: Labels = None,
+        formulas: Labels = None,
         **changes: Any,
     ) -> Self:
         """Build the model from surfaces or ready profiles. See `from_IDs` for the arguments."""
@@ -133,7 +136,10 @@ class SigmaModel(ActivityModel):
         chosen = choose_parameters(cls.parameter_sets, parameters, surfaces)
         chosen = chosen.derive(**changes) if changes else chosen
         profiles = [cls._profile(s, chosen) if isinstance(s, Surface) else s for s in surfaces]
-        return cls(profiles, T, xs, parameters=chosen, CASs=CASs)
+        if formulas is None:
+            elements = [getattr(surface, "elements", ()) for surface in surfaces]
+            formulas = [atoms_to_Hill(Counter(atoms)) or None for atoms in elements]
+        return cls(profiles, T, xs, parameters=chosen, CASs=CASs, formulas=formulas)
 
     @classmethod
     def from_files(
@@ -181,9 +187,16 @@ class SigmaModel(ActivityModel):
 
         database = Database.default() if database is None else database
         entries = [database.find(ID, compute=compute) for ID in listed(IDs, (str,), "names")]
+        return cls.from_entries(entries, T, xs, parameters=parameters, **changes)
+
+    @classmethod
+    def from_entries(
+        cls, entries: Sequence["Entry"], T: float = 298.15, xs: Vector = None, **options: Any
+    ) -> Self:
+        """Build the model from entries of a database, with `from_surfaces`' options."""
         surfaces = [dataclasses.replace(entry.load(), name=entry.name) for entry in entries]
-        CASs = [entry.CAS for entry in entries]
-        return cls.from_surfaces(surfaces, T, xs, parameters=parameters, CASs=CASs, **changes)
+        CASs, formulas = [entry.CAS for entry in entries], [entry.formula for entry in entries]
+        return cls.from_surfaces(surfaces, T, xs, CASs=CASs, formulas=formulas, **options)
 
     @classmethod
     def _table(cls, profiles: Sequence[SigmaProfile]) -> tuple[Floats, Ints, Floats]:
