@@ -1,6 +1,59 @@
-"""Phase equilibria through thermo: flashers, diagrams, solubility and screening."""
+"""Phase equilibria through thermo: flashers, diagrams, solubility and screening.
+
+Importing this package also registers its classes with thermo's ``from_json``.
+"""
 
 from thermo_cosmosac.equilibrium.build import make_flasher
+from thermo_cosmosac.equilibrium.correlation import Correlation, correlate
+from thermo_cosmosac.equilibrium.curves import (
+    ExcessCurves,
+    SigmaCurves,
+    excess_curves,
+    sigma_curves,
+)
 from thermo_cosmosac.equilibrium.flasher import StableFlash
+from thermo_cosmosac.equilibrium.lle import LLEDiagram, binary_lle, liquid_split
+from thermo_cosmosac.equilibrium.partition import log_partition
+from thermo_cosmosac.equilibrium.pure import Melting, melting_data, vapor_pressure
+from thermo_cosmosac.equilibrium.screening import (
+    Screening,
+    screen_entrainers,
+    screen_extractants,
+    screen_solvents,
+)
+from thermo_cosmosac.equilibrium.solids import eutectic, solubility
+from thermo_cosmosac.equilibrium.swap import swap_model
+from thermo_cosmosac.equilibrium.ternary import TernaryDiagram, ternary_lle
+from thermo_cosmosac.equilibrium.vle import Azeotrope, VLEDiagram, azeotropes, pxy, txy
 
-__all__ = ["StableFlash", "make_flasher"]
+__all__ = [
+    "Azeotrope",
+    "Correlation",
+    "ExcessCurves",
+    "LLEDiagram",
+    "Melting",
+    "Screening",
+    "SigmaCurves",
+    "StableFlash",
+    "TernaryDiagram",
+    "VLEDiagram",
+    "azeotropes",
+    "binary_lle",
+    "correlate",
+    "eutectic",
+    "excess_curves",
+    "liquid_split",
+    "log_partition",
+    "make_flasher",
+    "melting_data",
+    "pxy",
+    "screen_entrainers",
+    "screen_extractants",
+    "screen_solvents",
+    "sigma_curves",
+    "solubility",
+    "swap_model",
+    "ternary_lle",
+    "txy",
+    "vapor_pressure",
+]

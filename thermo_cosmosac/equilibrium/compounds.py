@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import chemicals
 from thermo.activity import GibbsExcess
 
+from thermo_cosmosac.equilibrium.checks import require_count
 from thermo_cosmosac.errors import InputError, UnknownCompoundError
 
 
@@ -34,11 +35,6 @@ def names_of(model: GibbsExcess, count: int | None = None) -> list[str]:
     names = [compound.name for compound in compounds_of(model)]
     require_count(names, count or len(names))
     return names
-
-
-def require_count(names: Sequence[str], count: int) -> None:
-    if len(names) != count:
-        raise InputError(f"This needs {count} components, not {len(names)}: {', '.join(names)}.")
 
 
 def look_up(ID: str) -> Compound:

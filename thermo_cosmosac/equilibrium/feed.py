@@ -7,11 +7,9 @@ import numpy as np
 from thermo.phases import CEOSGas, Phase
 
 from thermo_cosmosac._support import Floats
-from thermo_cosmosac.errors import InputError
 
 TINY = 1e-300
 _STEP = 1e-6
-_SUM_TOLERANCE = 1e-3
 
 
 class Part(NamedTuple):
@@ -19,22 +17,6 @@ class Part(NamedTuple):
 
     phase: Phase
     beta: float
-
-
-def mole_fractions(zs: Sequence[float] | Floats, N: int, name: str = "zs") -> list[float]:
-    """Check a user's composition, and scale away its rounding."""
-    try:
-        values = [float(z) for z in zs]
-    except (TypeError, ValueError):
-        values = []
-    total = sum(values)
-    if len(values) != N or not abs(total - 1.0) <= _SUM_TOLERANCE or min(values) < -1e-12:
-        raise InputError(
-            f"{name} must be {N} mole fractions, none negative, that sum to 1; got {zs!r}."
-        )
-    if abs(total - 1.0) < 1e-14 and min(values) >= 0.0:
-        return values
-    return [max(z, 0.0) / total for z in values]
 
 
 class Feed:
@@ -75,11 +57,17 @@ class Feed:
             return np.inf
         return sum(beta * float(self.x(phase) @ self.potentials(phase)) for phase, beta in parts)
 
-    def jacobian(self, phase: Phase) -> Floats:
-        """n ∂ln φ_i/∂n_j, by differences, which every phase of thermo supports."""
+    def jacobian(self, phase: Phase, exact: bool = False) -> Floats:
+        """n ∂ln φ_i/∂n_j, which thermo's activity liquid and ideal gas do not give themselves.
+
+        Differences are the quicker, but near a critical point a liquid's must be `exact`.
+        """
         x = self.x(phase)
         if phase.composition_independent:
             return np.zeros((len(x), len(x)))
+        if exact and phase.is_liquid and not phase.has_henry_components:
+            slopes = np.array(phase.GibbsExcessModel.dgammas_dns())[self.present][:, self.present]
+            return slopes / self.take(phase.gammas())[:, None]
         moved = [self.lnphis(self.with_moles(phase, x + step)) for step in _STEP * np.eye(len(x))]
         return (np.array(moved) - self.lnphis(phase)).T / _STEP
 

@@ -12,7 +12,8 @@ from thermo.phase_identification import identify_sort_phases
 from thermo.phases import Phase
 from thermo.serialize import object_lookups
 
-from thermo_cosmosac.equilibrium.feed import Feed, Part, mole_fractions
+from thermo_cosmosac.equilibrium.checks import mole_fractions, positive
+from thermo_cosmosac.equilibrium.feed import Feed, Part
 from thermo_cosmosac.equilibrium.search import Path, Search
 from thermo_cosmosac.equilibrium.split import stable_parts
 from thermo_cosmosac.errors import CosmoSacWarning, InputError, MissingDataError
@@ -28,9 +29,9 @@ class StableFlash(FlashVLN):
     """A `thermo.FlashVLN` that returns the stable state, with as many liquids as that has.
 
     It is built and used like its base class, and returns thermo's `EquilibriumState`. All liquids
-    follow the model of the first. T-P, P-VF, T-VF, P-H, P-S and P-U flashes are tested for
-    stability against the gas and against further liquids, and hold across three-phase points.
-    `hot_start` only speeds up a search; it never changes the result.
+    follow the model of the first. Every result is tested for stability against the gas and against
+    further liquids, and T or P with VF, H, S, U or V holds across three-phase points.
+    `hot_start` only sets where a search begins.
     """
 
     def flash(
@@ -44,19 +45,21 @@ class StableFlash(FlashVLN):
     ) -> EquilibriumState:
         """Find the equilibrium state for two specifications; see `thermo.flash.Flash.flash`."""
         zs = mole_fractions([1.0] if zs is None and self.N == 1 else zs, self.N)
-        for name, value, unit in (("T", T, "K"), ("P", P, "Pa")):
-            if value is not None and not 0.0 < value < math.inf:
-                raise InputError(f"{name} must be above 0 {unit} and finite, not {value!r}.")
+        T = None if T is None else positive(T, "T", "K")
+        P = None if P is None else positive(P, "P", "Pa")
+        dest = specs.pop("dest", None) or EquilibriumState
+
+        def finish(T: float, *details: Any, **more: Any) -> EquilibriumState:
+            warn_if_extrapolated(self, [T], zs)
+            return dest(T, *details, **more)
+
         if VF is None:
-            state = super().flash(zs, T, P, None, *args, **specs)
-        elif not 0.0 <= VF <= 1.0 or (T is None) == (P is None):
+            return super().flash(zs, T, P, None, *args, dest=finish, **specs)
+        if not 0.0 <= VF <= 1.0 or (T is None) == (P is None):
             raise InputError(
                 f"VF must be from 0 to 1 and come with either T or P; got {VF=}, {T=}, {P=}."
             )
-        else:
-            state = self._flash_VF(zs, Path(T, P), VF, specs.get("hot_start"), specs.get("dest"))
-        warn_if_extrapolated(self, [state.T], zs)
-        return state
+        return self._flash_VF(zs, Path(T, P), VF, specs.get("hot_start"), finish)
 
     def _flash_VF(
         self, zs: list[float], path: Path, VF: float, hot_start: Any, dest: Any
@@ -67,7 +70,7 @@ class StableFlash(FlashVLN):
         shared = {"constants": self.constants, "correlations": self.correlations}
         found = identify_sort_phases([gas, *liquids], betas, settings=self.settings, **shared)
         specs = {"zs": zs, **({"T": path.T} if path.T else {"P": path.P}), "VF": VF}
-        return (dest or EquilibriumState)(
+        return dest(
             gas.T,
             gas.P,
             zs,
@@ -95,29 +98,24 @@ class StableFlash(FlashVLN):
         iter_var: str = "T",
         **options: Any,
     ) -> Solution:
-        if fixed_var != "P" or spec not in _SCALES or options.get("spec_fun"):
+        if fixed_var == "V" or options.get("spec_fun"):
             return super().flash_TPV_HSGUA(
                 fixed_val, spec_val, fixed_var, spec, iter_var, **options
             )
         if not math.isfinite(spec_val):
             raise InputError(f"{spec} must be finite, not {spec_val!r}.")
-        for index, heat_capacity in enumerate(self.liquid0.HeatCapacityGases):
-            if heat_capacity.method is None:
-                raise MissingDataError(
-                    f"{spec} needs the ideal-gas heat capacity of {_name(self, index)}, and none "
-                    f"is known. Supply it with flasher.correlations.HeatCapacityGases[{index}]"
-                    ".add_method(Cp), in J/(mol K)."
-                )
-        search = self._search(options["zs"], Path(P=fixed_val), options.get("hot_start"))
-        parts = search.value(methodcaller(spec), spec_val, _SCALES[spec], f"{spec} = {spec_val:g}")
-        gas, liquids, solids, betas, report = _solution(parts, search.evaluations)
-        # On this route thermo counts a gas last among the phases of a mixture.
-        betas = betas[1:] + betas[:1] if gas and self.N > 1 else betas
-        return gas, liquids, solids, betas, report
+        if spec != "V":
+            require_heat_capacities(self)
+        search = self._search(options["zs"], Path(**{fixed_var: fixed_val}), options["hot_start"])
+        scale = _SCALES.get(spec, spec_val)
+        parts = search.value(methodcaller(spec), spec_val, scale, f"{spec} = {spec_val:g}")
+        gas, liquids, *rest = _solution(parts, search.evaluations)
+        # On this route thermo expects a mixture's phases in one list, and tells them apart itself.
+        return (None, [gas, *liquids], *rest) if gas and self.N > 1 else (gas, liquids, *rest)
 
     def _search(self, zs: list[float], path: Path, hot_start: Any) -> Search:
-        guess = [] if hot_start is None else [(hot_start.T, hot_start.P)]
-        return Search(Feed(zs), self.gas, self._liquid_for(zs), path, *guess)
+        start = None if hot_start is None else path.position(hot_start.T, hot_start.P)
+        return Search(Feed(zs), self.gas, self._liquid_for(zs), path, start)
 
     def _liquid_for(self, zs: list[float]) -> Phase | None:
         """The liquid, unless the feed has nothing but gases that follow Henry's law."""
@@ -138,17 +136,29 @@ def _solution(parts: list[Part], iterations: int) -> Solution:
     return gas, phases, [], betas, {"iterations": iterations}
 
 
-def _name(flasher: FlashVLN, index: int) -> str:
-    return flasher.constants.names[index] or f"component {index + 1}"
+def component_names(flasher: FlashVLN) -> list[str]:
+    return [name or f"component {n}" for n, name in enumerate(flasher.constants.names, 1)]
 
 
-def warn_if_extrapolated(flasher: FlashVLN, Ts: Sequence[float], zs: Sequence[float]) -> None:
+def require_heat_capacities(flasher: FlashVLN) -> None:
+    """Raise unless enthalpies and entropies can be computed."""
+    for index, name in enumerate(component_names(flasher)):
+        heat_capacities = flasher.liquids[0].HeatCapacityGases
+        if not heat_capacities or heat_capacities[index].method is None:
+            raise MissingDataError(
+                f"Enthalpy and entropy need the ideal-gas heat capacity of {name}, and none is "
+                "known. Supply it in J/(mol K) with "
+                f"flasher.correlations.HeatCapacityGases[{index}].add_method(Cp)."
+            )
+
+
+def warn_if_extrapolated(flasher: FlashVLN, Ts: Any, zs: Sequence[float]) -> None:
     """Warn of each vapour pressure that is used past its critical point or far from its data."""
-    liquid = flasher.liquid0
+    liquid = flasher.liquids[0]
     for index, curve in enumerate(liquid.VaporPressures):
         if not zs[index] or liquid.henry_components[index]:
             continue
-        name, Tc = _name(flasher, index), flasher.constants.Tcs[index]
+        name, Tc = component_names(flasher)[index], flasher.constants.Tcs[index]
         low, high = curve.T_limits.get(curve.method, (0.0, math.inf))
         if Tc and max(Ts) > Tc:
             message = (
@@ -163,4 +173,4 @@ def warn_if_extrapolated(flasher: FlashVLN, Ts: Sequence[float], zs: Sequence[fl
             )
         else:
             continue
-        warnings.warn(message, CosmoSacWarning, stacklevel=3)
+        warnings.warn(message, CosmoSacWarning, stacklevel=2)

@@ -15,10 +15,9 @@ from pathlib import Path
 import chemicals
 import platformdirs
 from thermo import ChemicalConstantsPackage, PropertyCorrelationsPackage
-from thermo.coolprop import CP_fluid, coolprop_fluids
 
 from thermo_cosmosac._support import write_atomically
-from thermo_cosmosac.equilibrium.pure import vapor_pressure
+from thermo_cosmosac.equilibrium.pure import COOLPROP, vapor_pressure
 
 _FORMAT = 1
 
@@ -55,12 +54,8 @@ def _cached_json(CAS: str) -> str | None:
     except ValueError:  # chemicals does not know the compound
         return None
     package.VaporPressures = [vapor_pressure(CAS)]
-    # Heat capacities do not use their link to CoolProp, but thermo cannot read their JSON with it
-    # in a process that has not loaded CoolProp.
-    for heat_capacity in package.HeatCapacityGases + package.HeatCapacityLiquids:
-        vars(heat_capacity).pop("CP_f", None)
-    fluid = coolprop_fluids.get(CAS)
-    text = json.dumps({"package": package.as_json(), "fluid": fluid and fluid.as_json()})
+    _unlink_coolprop(package)
+    text = json.dumps(package.as_json())
     with contextlib.suppress(OSError):  # a cache that cannot be written only costs time
         path.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(path, text)
@@ -68,10 +63,27 @@ def _cached_json(CAS: str) -> str | None:
 
 
 def _from_json(text: str) -> PropertyCorrelationsPackage:
-    stored = json.loads(text)
-    if stored["fluid"]:
-        coolprop_fluids.setdefault(stored["fluid"]["CAS"], CP_fluid(**stored["fluid"]))
-    return PropertyCorrelationsPackage.from_json(stored["package"])
+    return PropertyCorrelationsPackage.from_json(json.loads(text))
+
+
+def _unlink_coolprop(package: PropertyCorrelationsPackage) -> None:
+    """Drop thermo's links to its table of CoolProp fluids, and the two methods that read them.
+
+    With those links, neither JSON nor a pickle opens in a process that has yet to load CoolProp.
+    """
+    for kind in package.pure_correlations:
+        vars(getattr(package, kind)[0]).pop("CP_f", None)
+    [enthalpy], [conductivity] = package.EnthalpyVaporizations, package.ThermalConductivityGases
+    enthalpy.all_methods.discard(COOLPROP)
+    conductivity.all_methods_P.discard(COOLPROP)
+    if enthalpy.method == COOLPROP:
+        enthalpy.method = _first(enthalpy.ranked_methods, enthalpy.all_methods)
+    if conductivity.method_P == COOLPROP:
+        conductivity.method_P = _first(conductivity.ranked_methods_P, conductivity.all_methods_P)
+
+
+def _first(ranked: Sequence[str], available: set[str]) -> str | None:
+    return next((method for method in ranked if method in available), None)
 
 
 def join_packages(

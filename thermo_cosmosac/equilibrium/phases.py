@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 import thermo.eos_mix
-from thermo import CEOSGas, GibbsExcessLiquid, IdealGas, PropertyCorrelationsPackage, VaporPressure
-from thermo.activity import GibbsExcess
+from thermo import CEOSGas, GibbsExcessLiquid, IdealGas, PropertyCorrelationsPackage
 from thermo.phases import Phase
 from thermo.serialize import object_lookups
 
@@ -15,12 +14,7 @@ from thermo_cosmosac.errors import InputError, MissingDataError
 GasChoice = str | type | Phase | None
 
 _CUBICS = {
-    name.replace("MIX", "").upper(): getattr(thermo.eos_mix, name)
-    for name in (
-        "PRMIX PR78MIX PRSVMIX PRSV2MIX TWUPRMIX PRMIXTranslated PRMIXTranslatedPPJP "
-        "PRMIXTranslatedConsistent SRKMIX APISRKMIX TWUSRKMIX SRKMIXTranslated "
-        "SRKMIXTranslatedConsistent MSRKMIXTranslated RKMIX VDWMIX"
-    ).split()
+    cubic.__name__.replace("MIX", "").upper(): cubic for cubic in thermo.eos_mix.eos_mix_list
 }
 
 
@@ -154,13 +148,3 @@ class RealGasLiquid(GibbsExcessLiquid):
 
 
 object_lookups[RealGasLiquid.__full_path__] = RealGasLiquid
-
-
-def activity_phase(model: GibbsExcess, T: float) -> GibbsExcessLiquid:
-    """A liquid whose fugacity coefficients are its γ, for equilibria without a gas."""
-    unit = VaporPressure()
-    unit.add_method(1.0)
-    xs = [1.0 / model.N] * model.N
-    return GibbsExcessLiquid(
-        [unit] * model.N, GibbsExcessModel=model.to_T_xs(T, xs), T=T, P=1.0, zs=xs
-    )

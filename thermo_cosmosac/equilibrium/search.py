@@ -21,7 +21,6 @@ from thermo_cosmosac.errors import InputError
 _ENTHALPY_OVER_R = 4000.0  # K; a typical liquid's, of vaporisation
 _T_RANGE = (10.0, 3000.0)
 _P_RANGE = (1e-40, 1e9)
-_TOLERANCE = 1e-10
 _NARROWEST = 1e-8
 
 
@@ -56,7 +55,7 @@ Excess = Callable[[float, float], tuple[float, list[Part]]]
 
 
 class Search:
-    """Finds states of one feed on one path, starting from a guess of T and P."""
+    """Finds states of one feed on one path, from a starting position."""
 
     def __init__(
         self,
@@ -64,10 +63,12 @@ class Search:
         gas: Phase,
         liquid: Phase | None,
         path: Path,
-        guess: tuple[float, float] = (340.0, 1e4),
+        start: float | None = None,
+        tolerance: float = 1e-10,
     ) -> None:
         self.feed, self.gas, self.liquid, self.path = feed, gas, liquid, path
-        self.start = path.position(*guess)
+        self.start = path.position(340.0, 1e4) if start is None else start
+        self.tolerance = tolerance
         self.evaluations = 0
 
     def vapor_fraction(self, VF: float) -> list[Part]:
@@ -123,7 +124,7 @@ class Search:
 
     def _boundary(self, excess: Excess, wanted: str) -> list[Part]:
         point = min(self._solve(excess, wanted), key=lambda point: abs(point.excess))
-        if abs(point.excess) > 1e-7:  # the gas has ceased to exist, as past a critical point
+        if abs(point.excess) > 5e-7:  # the gas has ceased to exist, as past a critical point
             raise self._no_state(wanted)
         return point.parts
 
@@ -134,7 +135,7 @@ class Search:
         def evaluate(position: float) -> float:
             self.evaluations += 1
             points.append(_Point(position, *excess(*self.path.conditions(position))))
-            return points[-1].excess if abs(points[-1].excess) > _TOLERANCE else 0.0
+            return points[-1].excess if abs(points[-1].excess) > self.tolerance else 0.0
 
         first, last = (
             self.path.position(T, P) for T, P in zip(_T_RANGE, _P_RANGE[::-1], strict=True)
@@ -150,7 +151,7 @@ class Search:
         if fb:
             brenth(evaluate, a, b, fa=fa, fb=fb, xtol=_NARROWEST, maxiter=200)
         best = min(points, key=lambda point: abs(point.excess))
-        if abs(best.excess) <= _TOLERANCE:
+        if abs(best.excess) <= self.tolerance:
             return best, best
         low = max((point for point in points if point.excess < 0.0), key=lambda p: p.position)
         high = min((point for point in points if point.excess > 0.0), key=lambda p: p.position)

@@ -112,7 +112,8 @@ def _newton_lnphis(feed: Feed, parts: Sequence[Part]) -> Floats:
     moves[home[components], components, unknowns] = -scale
 
     betas = moles.sum(axis=1)
-    response = np.array([feed.jacobian(phase) for phase, _ in parts]) / betas[:, None, None] @ moves
+    exact = sum(phase.is_liquid for phase, _ in parts) > 1
+    response = np.array([feed.jacobian(phase, exact) / beta for phase, beta in parts]) @ moves
     totals = moves.sum(axis=1)
     ideal = np.einsum("jia,jib->ab", moves / moles[:, :, None], moves) - totals.T / betas @ totals
     excess = np.einsum("jia,jib->ab", moves, response)
