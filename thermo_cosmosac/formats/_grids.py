@@ -2,20 +2,25 @@
 
 import csv
 import datetime
+import gzip
 import io
+import re
+import warnings
 import zipfile
+import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from thermo_cosmosac._support import StrPath, require
-from thermo_cosmosac.errors import FileFormatError
-from thermo_cosmosac.formats.text import check_size, decode, read_bytes
+from thermo_cosmosac.errors import CosmoSacWarning, FileFormatError
+from thermo_cosmosac.formats.text import MAX_FILE_BYTES, check_size, decode, read_bytes
 
 Cell = str | float | datetime.date
 Row = tuple[int, list[Cell]]
 """A line number, counted from 1, and the cells up to the last filled one."""
 
 _MAX_SHEET_CELLS = 5_000_000
+_OTHER_CODE_PAGE = re.compile(r"[^\x00-\x7f\xa0]{4,}")  # Western words have no such runs.
 
 
 @dataclass(frozen=True)
@@ -24,26 +29,50 @@ class Grid:
 
     rows: list[Row]
     delimiter: str = ""
-    lines: list[Row] | None = None
-    """For text, the same file with each whole line as one cell."""
+    text: str = ""
     damage: str = ""
     """Why `rows` ends early, if it does."""
+
+    def single_column(self) -> list[Row]:
+        """The rows, with each whole line of a text file as one cell."""
+        if not self.delimiter:
+            return self.rows
+        return [
+            (number, cells)
+            for number, line in enumerate(self.text.split("\n"), 1)
+            if (cells := _trim([_unquote(line.strip().rstrip(",;"))]))
+        ]
 
 
 def read_grids(path: StrPath) -> list[Grid]:
     """List the ways to see a file. Empty rows are left out."""
     data = read_bytes(path)
+    if data.startswith(b"\x1f\x8b"):
+        data = _gunzip(data, str(path))
     if data.startswith(b"PK\x03\x04"):
         return _sheets(data, str(path))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise FileFormatError(f"{path} is an old or encrypted Excel file. Save it as xlsx or CSV.")
     text = decode(data, str(path))
-    lines = [
-        (number, cells)
-        for number, line in enumerate(text.split("\n"), 1)
-        if (cells := _trim([_unquote(line.strip().rstrip(",;"))]))
-    ]
-    return [_split(text, delimiter, lines) for delimiter in ",;\t|"]
+    if (odd := _OTHER_CODE_PAGE.search(text)) and odd[0].encode() not in data and b"\0" not in data:
+        warnings.warn(
+            f"{path} is not in UTF-8, and as Windows-1252 it has {odd[0][:20]!r}. If that is "
+            "wrong, save it as CSV UTF-8.",
+            CosmoSacWarning,
+            stacklevel=3,
+        )
+    used = [delimiter for delimiter in ";\t|" if delimiter in text[:20_000]]
+    return [_split(text, delimiter) for delimiter in [",", *used]]
+
+
+def _gunzip(data: bytes, source: str) -> bytes:
+    try:
+        with gzip.open(io.BytesIO(data)) as stream:
+            unpacked = stream.read(MAX_FILE_BYTES + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise FileFormatError(f"{source} is a cut or damaged gzip file ({error}).") from None
+    check_size(len(unpacked), f"{source}, unpacked,")
+    return unpacked
 
 
 def _unquote(line: str) -> str:
@@ -60,15 +89,17 @@ def _trim(values: list[str] | tuple[object, ...]) -> list[Cell]:
 
 
 def _cell(value: object) -> Cell:
+    if isinstance(value, str):
+        return value.replace("\u200b", "").strip()
     if isinstance(value, datetime.date):
         return value
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
-    return "" if value is None else str(value).replace("\u200b", "").strip()
+    return "" if value is None else str(value)
 
 
-def _split(text: str, delimiter: str, lines: list[Row]) -> Grid:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+def _split(text: str, delimiter: str) -> Grid:
+    reader = csv.reader(io.StringIO(text + "\n"), delimiter=delimiter, skipinitialspace=True)
     rows: list[Row] = []
     start = 1
     try:
@@ -80,8 +111,8 @@ def _split(text: str, delimiter: str, lines: list[Row]) -> Grid:
                 rows.append((start, cells))
             start = reader.line_num + 1
     except csv.Error as error:
-        return Grid(rows, delimiter, lines, f"line {start}: {error}")
-    return Grid(rows, delimiter, lines)
+        return Grid(rows, delimiter, text, f"line {start}: {error}")
+    return Grid(rows, delimiter, text)
 
 
 def _sheets(data: bytes, source: str) -> list[Grid]:

@@ -7,13 +7,15 @@ from collections.abc import Iterable
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _PLAIN = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][-+]?\d+)?")
-_TYPOGRAPHY = str.maketrans("−–’\u00a0\u202f\u2009", "--'   ")
+_TYPOGRAPHY = str.maketrans("−–－．，’\u00a0\u202f\u2009", "---.,'   ")
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks that some cell proves to be in use: ``0,5`` does, ``1,234`` does not."""
     marks: set[str] = set()
     for cell in cells:
+        if "," not in cell and ("." in marks or "." not in cell):
+            continue  # It can prove nothing new.
         text = cell.translate(_TYPOGRAPHY)
         if not _AMBIGUOUS.fullmatch(text) and _PLAIN.fullmatch(text := _ungroup(text)):
             marks.update(mark for mark in ".," if mark in text)

@@ -45,7 +45,7 @@ class Document:
     @classmethod
     def open(cls, path: StrPath, read: Callable[[Path], str] = read_text) -> "Document":
         """Read a whole file."""
-        return cls(str(Path(path)), read(Path(path)), read)
+        return cls(str(Path(path)), read(Path(path)).replace("\u00a0", " "), read)
 
     @property
     def stem(self) -> str:

@@ -77,8 +77,8 @@ def _atom_rows(block: Document, prefix: str) -> Floats:
 
 def _setting(log: Document, key: str) -> str:
     """A keyword's value, from GAMESS's summary of options or else from the echoed input."""
-    lines = re.findall(rf"^([^!\n]*?)\b{key} *= *([^\s$]+)", log.text, re.MULTILINE | re.IGNORECASE)
-    return lines[-1][1].upper() if lines else ""
+    values = re.findall(rf"^[^!\n]*?\b{key} *= *([^\s$]+)", log.text, re.MULTILINE | re.IGNORECASE)
+    return values[-1].upper() if values else ""
 
 
 def _method(log: Document) -> str:

@@ -18,8 +18,8 @@ def parse(document: Document) -> Parsed:
     atoms = document.after("ATOMIC DATA", _ATOMS).table(_ATOMS, 9)
     table = document.after("SEGMENT DATA", _SEGMENTS).table(_SEGMENTS, 10, count=count)
     # The keywords are cut at 80 characters, even in the middle of a word.
-    echo = document.before("FINAL HEAT|COSMO AREA", "the cavity's area").text.split("\n")
-    keywords = Document(document.source, "".join(line.ljust(80) for line in echo).upper())
+    echo = document.before("FINAL HEAT|COSMO AREA", "the cavity's area").text.split("\n")[:20]
+    keywords = Document(document.source, "".join(line.rstrip().ljust(80) for line in echo).upper())
     hamiltonian = re.search(r"(?<!\S)(?:AM1|RM1|MNDOD?|PM\d\S*)(?!\S)", keywords.text)
     method = hamiltonian[0].lower() if hamiltonian else ""
     if external := keywords.word("EXTERNAL"):

@@ -19,6 +19,8 @@ from thermo_cosmosac.formats.units import standard_unit, to_kelvin, to_pascal
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 _MISSING = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
 _HEADER_ROWS = 50
+_NO_DATA = re.compile(r"#(?!N/A)|```|(?:total|sum|mean|average):?$", re.IGNORECASE)
+_WIDE = str.maketrans("（）［］／", "()[]/")
 _UNIT_IN_BRACKETS = re.compile(r"(.*?)[(\[](.*)[)\]]")
 _UNIT_AFTER_SLASH = re.compile(r"(.*?)(?:/|,| in )(.*)")
 _UNIT_AS_LAST_WORD = re.compile(r"(.*)[ _](\S+)")
@@ -123,12 +125,12 @@ def read_table(
     required: Collection[str] = (),
     headerless: str | None = None,
 ) -> Table:
-    """Read a CSV, TSV or xlsx table as people save it.
+    """Read a CSV, TSV or xlsx table as people save it, gzipped or not.
 
     The header is the row that names most of `columns`, so a title may stand above it. Letter
     case, spaces and punctuation in headings are free. A unit may follow a heading, as in
-    ``T (°C)``, ``P/kPa`` or ``T_K``, or stand in the row below. Other columns, empty rows and
-    rows that start with ``#`` are skipped.
+    ``T (°C)``, ``P/kPa`` or ``T_K``, or stand in the row below. Other columns, empty rows,
+    rows that start with ``#`` and a row of totals are skipped.
 
     Parameters
     ----------
@@ -158,7 +160,7 @@ def read_table(
             raise FileFormatError(
                 f"{path} has no header row. Add one that names its columns: {', '.join(columns)}."
             )
-        rows = next((grid.lines or grid.rows for grid in grids if grid.rows), [])
+        rows = next((grid.single_column() for grid in grids if grid.rows), [])
         return _build(str(path), rows, {headerless: [(0, "")]}, 1, "")
 
     grid, index, found = max(candidates, key=lambda c: (len(c[2]), -c[0].rows[c[1]][0]))
@@ -209,7 +211,7 @@ def _match_headings(cells: list[Cell], names: dict[str, str]) -> Found:
     found: Found = {}
     for position, cell in enumerate(cells):
         if isinstance(cell, str) and len(cell) < 100:
-            for label, unit in _readings(" ".join(cell.split())):
+            for label, unit in _readings(" ".join(cell.translate(_WIDE).split())):
                 if name := names.get(_key(label)):
                     found.setdefault(name, []).append((position, unit.strip()))
                     break
@@ -231,16 +233,16 @@ def _readings(heading: str) -> list[tuple[str, str]]:
 
 def _body(source: str, grid: Grid, index: int) -> list[Row]:
     line, headings = grid.rows[index]
-    if len(headings) == 1 and grid.lines is not None:
+    if len(headings) == 1:
         # In a single column, the commas of 1,2-dichloroethane separate nothing.
-        return [row for row in grid.lines if row[0] > line]
+        return [row for row in grid.single_column() if row[0] > line]
     if grid.damage:
         raise FileFormatError(f"{source}, {grid.damage}. Correct that line.")
     return [row for row in grid.rows[index + 1 :] if row[1] != headings]
 
 
 def _build(source: str, rows: list[Row], found: Found, width: int | None, delimiter: str) -> Table:
-    rows = [row for row in rows if not re.match(r"#(?!N/A)", str(row[1][0]))]
+    rows = [row for row in rows if not _NO_DATA.match(str(row[1][0]))]
     for line, cells in rows:
         if width is not None and len(cells) > width:
             raise FileFormatError(
@@ -253,9 +255,11 @@ def _build(source: str, rows: list[Row], found: Found, width: int | None, delimi
         name: [cells[position] if position < len(cells) else "" for _, cells in rows]
         for name, [(position, _)] in found.items()
     }
-    first = {name: str(cells[0]).strip("()[] ") for name, cells in columns.items() if cells}
+    first = {
+        name: str(cells[0]).strip("()[] ").rstrip("-") for name, cells in columns.items() if cells
+    }
     if len(first) > 1 and _is_unit_row(first.values()):
-        units = {name: unit or first[name].strip("-") for name, unit in units.items()}
+        units = {name: unit or first[name] for name, unit in units.items()}
         columns = {name: cells[1:] for name, cells in columns.items()}
         rows = rows[1:]
     if not rows:
@@ -266,6 +270,8 @@ def _build(source: str, rows: list[Row], found: Found, width: int | None, delimi
 
 
 def _is_unit_row(cells: Collection[str]) -> bool:
+    if not any(cells):
+        return True
     # A lone C or F could be the SMILES of methane or hydrogen fluoride.
     certain = any(standard_unit(cell) and cell not in ("C", "F") for cell in cells)
     return certain and not any(re.search(r"^[-+.,]?\d", cell) for cell in cells)

@@ -16,6 +16,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# What each byte that is not valid UTF-8 means in Windows-1252.
+_STRAY_BYTES = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)
+}
 
 
 def check_size(size: int, source: str, limit: int = MAX_FILE_BYTES) -> None:
@@ -30,9 +34,10 @@ def check_size(size: int, source: str, limit: int = MAX_FILE_BYTES) -> None:
 def read_bytes(path: StrPath) -> bytes:
     """Read a file of at most `MAX_FILE_BYTES`."""
     file = Path(path)
-    check_size(file.stat().st_size, str(path))
+    size = file.stat().st_size
+    check_size(size, str(path))
     with file.open("rb") as stream:
-        data = stream.read(MAX_FILE_BYTES + 1)  # A pipe reports no size.
+        data = stream.read(size or MAX_FILE_BYTES + 1)  # A pipe reports no size.
     check_size(len(data), str(path))
     return data
 
@@ -40,7 +45,7 @@ def read_bytes(path: StrPath) -> bytes:
 def read_text(path: StrPath) -> str:
     """Read a text file, with every line ending turned into a line feed.
 
-    UTF-8, UTF-16 and UTF-32 are recognised. Anything else is read as Windows-1252, which
+    UTF-8, UTF-16 and UTF-32 are recognised. Any other byte is read as Windows-1252, which
     includes Latin-1.
 
     Raises
@@ -53,11 +58,13 @@ def read_text(path: StrPath) -> str:
 
 def decode(data: bytes, source: str) -> str:
     """Decode the content of the file `source` as `read_text` does."""
-    encoding = _wide_encoding(data)
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        text = data.removeprefix(codecs.BOM_UTF8).decode(encoding or "cp1252", errors="replace")
+    if encoding := _wide_encoding(data):
+        text = data.decode(encoding, errors="replace")
+    else:
+        try:
+            text = data.decode()
+        except UnicodeDecodeError:
+            text = data.decode(errors="surrogateescape").translate(_STRAY_BYTES)
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
         raise FileFormatError(f"{source} is a binary file. Export it as text.")

@@ -188,6 +188,13 @@ def _centres(surface: Surface) -> list[dict[str, Any]]:
     ]
 
 
+def _camera(surface: Surface) -> dict[str, Any]:
+    """Look at the molecule's broad side."""
+    thinnest, middle, _ = np.linalg.eigh(np.cov(surface.segment_positions.T, bias=True))[1].T
+    views = {"eye": 2.0 * thinnest, "up": middle}
+    return {key: dict(zip("xyz", axis.tolist(), strict=True)) for key, axis in views.items()}
+
+
 def _layout(surface: Surface) -> dict[str, Any]:
     # plotly reads tags in a title, and turns these entities back into plain characters.
     name = html.escape(surface.name, quote=False)
@@ -203,7 +210,7 @@ def _layout(surface: Surface) -> dict[str, Any]:
         "scene": {
             "aspectmode": "data",
             "dragmode": "orbit",
-            "camera": {"eye": {"x": 1.0, "y": 1.0, "z": 1.0}},
+            "camera": _camera(surface),
             **{f"{axis}axis": {"visible": False} for axis in "xyz"},
         },
         "legend": {"orientation": "h", "x": 0.5, "xanchor": "center", "y": 0},

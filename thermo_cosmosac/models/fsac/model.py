@@ -226,7 +226,9 @@ def _surface(
     areas: dict[_Segment, float] = defaultdict(float)
     for group in parameters.groups:
         if count := occurrences.get(group.name, 0):
-            site = parameters.a_eff * (count if parameters.repeat_sites else min(count, 1))
+            site = parameters.a_eff * (
+                min(count, 1) if group.name in parameters.counted_once else count
+            )
             areas[_Segment(group.sigma_plus, acceptor=group.name)] += group.acceptors * site
             areas[_Segment(group.sigma_minus, donor=group.name)] += group.donors * site
             areas[_Segment(group.sigma_plus)] += count * group.q_plus - group.acceptors * site

@@ -69,8 +69,9 @@ class FSACParameters(Parameters):
         The standard area of the combinatorial term, in Å².
     exponent : float
         The power of the volumes in its Flory-Huggins part.
-    repeat_sites : bool
-        Whether each occurrence of a group brings its sites, and not only the first in a molecule.
+    counted_once : tuple of str
+        The groups whose sites count once in a molecule, however often the group occurs. In the
+        authors' program that holds for every group.
     """
 
     groups: tuple[Group, ...]
@@ -80,15 +81,19 @@ class FSACParameters(Parameters):
     c_ES: float = 8544.6 / 2
     q0: float = 50.0
     exponent: float = 0.75
-    repeat_sites: bool = False
+    counted_once: tuple[str, ...] = ()
 
     form: ClassVar[str] = "fsac"
     positive: ClassVar[tuple[str, ...]] = ("a_eff", "q0", "exponent")
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        for table in (*_TABLES, "counted_once"):
+            if not isinstance(getattr(self, table), list | tuple):
+                raise InputError(f"{table} must be a list, not {getattr(self, table)!r}.")
         for table, kind in _TABLES.items():
             object.__setattr__(self, table, tuple(_row(kind, row) for row in getattr(self, table)))
+        object.__setattr__(self, "counted_once", tuple(map(str, self.counted_once)))
         for group in self.groups:
             spare = (
                 group.q_plus - group.acceptors * self.a_eff,
@@ -98,7 +103,7 @@ class FSACParameters(Parameters):
                 raise InputError(
                     f"The group {group.name} needs charged areas of at least a_eff for each site."
                 )
-        used = {subgroup.group for subgroup in self.subgroups}
+        used = {subgroup.group for subgroup in self.subgroups} | set(self.counted_once)
         used.update(name for bond in self.bonds for name in (bond.acceptor, bond.donor))
         if unknown := used - {group.name for group in self.groups}:
             raise InputError(f"The table of groups lacks {', '.join(sorted(unknown))}.")
@@ -106,7 +111,7 @@ class FSACParameters(Parameters):
     def values(self) -> dict[str, Any]:
         """The values by name, with each table as a list of lists."""
         tables = {table: [list(row) for row in getattr(self, table)] for table in _TABLES}
-        return super().values() | tables
+        return super().values() | tables | {"counted_once": list(self.counted_once)}
 
     def subgroup(self, key: str | int) -> Subgroup:
         """A subgroup by its name, in any letter case, or by its number."""

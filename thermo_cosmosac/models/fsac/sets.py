@@ -155,6 +155,7 @@ LVPP = FSACParameters(
         Subgroup("CHOH", 215, "CH2OH", 37.67, 23.020456895154414),
         Subgroup("H2O", 16, "H2O", 29.45, 35.18915861434242),
     ),
+    counted_once=("ACH",),
     bonds=(
         Bond("ACH", "CHCl3", 0.4108651354),
         Bond("ACH", "CH3OH", 0.6689210707),
