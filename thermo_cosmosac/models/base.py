@@ -20,6 +20,7 @@ from thermo_cosmosac.models.parameters import (
     check_version,
     find_parameters,
 )
+from thermo_cosmosac.models.partition import log_Kow
 from thermo_cosmosac.models.state import MixtureState, Vector
 
 FORMAT_VERSION = 1
@@ -242,10 +243,8 @@ class ActivityModel(MixtureState):
                 "log Kow needs a model with water and 1-octanol among its components. If they "
                 "came from files, give their indices as water= and octanol=."
             ) from None
-        pure_water, pure_octanol = np.eye(self.N)[self._indices([water, octanol])]
-        wet_octanol = 0.725 * pure_octanol + 0.275 * pure_water
-        in_water, in_octanol = self.lngammas_at(298.15, [pure_water, wet_octanol])
-        return self._like_xs((in_water - in_octanol + np.log(8.37 / 55.5)) / np.log(10.0))
+        solvents = np.eye(self.N)[self._indices([water, octanol])]
+        return self._like_xs(log_Kow(self.lngammas_at, *solvents))
 
     def _indices(self, chosen: Any) -> Any:
         everything = np.arange(self.N)

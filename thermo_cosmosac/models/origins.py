@@ -68,6 +68,11 @@ def _origin_doubt(
         )
     for origin in examples:
         better = _made_for(sets, origin)
+        if automatic and not better and any(_suits(each, origin) for each in sets):
+            return (
+                f"The surfaces from {origin} do not record their quantum method; using "
+                f"{chosen.name!r}. Name the set for their method: see `cosmosac parameters`."
+            )
         if chosen.origins and not _suits(chosen, origin):
             advice = (
                 f"Use parameters={better.name!r}."
@@ -78,11 +83,6 @@ def _origin_doubt(
             return (
                 f"The parameter set {chosen.name!r} was made for surfaces from "
                 f"{chosen.origins[0]}, but these are from {origin}. {advice}"
-            )
-        if automatic and not better:
-            return (
-                f"The surfaces from {origin} do not record their quantum method; using "
-                f"{chosen.name!r}. Name the set for their method: see `cosmosac parameters`."
             )
     return None
 

@@ -41,6 +41,8 @@ class Parameters:
     """The fields that must be above 0."""
 
     def __post_init__(self) -> None:
+        if not (isinstance(self.origins, tuple) and all(type(o) is Origin for o in self.origins)):
+            raise InputError(f"origins must be a tuple of Origin objects, not {self.origins!r}.")
         for field in dataclasses.fields(self):
             value = getattr(self, field.name)
             if field.type is float:
@@ -101,7 +103,7 @@ class Parameters:
             )
         except KeyError as error:
             raise FileFormatError(f"{source} lacks the entry {error}.") from error
-        except (TypeError, InputError) as error:
+        except (TypeError, OverflowError, InputError) as error:
             raise FileFormatError(f"{source} is not a valid parameter set: {error}") from error
 
     def save(self, path: StrPath) -> None:
@@ -111,9 +113,10 @@ class Parameters:
     @classmethod
     def load(cls, path: StrPath) -> Self:
         """Read a set that `save` wrote."""
+        text = read_text(path)
         try:
-            data = json.loads(read_text(path))
-        except (json.JSONDecodeError, RecursionError) as error:
+            data = json.loads(text)
+        except (ValueError, RecursionError) as error:
             raise FileFormatError(f"{path} is not a parameter file in JSON: {error}") from error
         return cls.from_dict(data, str(path))
 
@@ -153,7 +156,7 @@ def find_parameters(sets: Sequence[AnySet], choice: ParameterChoice) -> AnySet:
         return form.from_dict(choice)
     wanted = str(choice).casefold()
     for candidate in sets:
-        if wanted in (candidate.name.casefold(), candidate.name.casefold().partition(":")[2] or 0):
+        if wanted in (candidate.name.casefold(), candidate.name.casefold().rpartition(":")[2]):
             return candidate
     if Path(str(choice)).is_file():
         return form.load(str(choice))

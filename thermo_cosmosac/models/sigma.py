@@ -107,8 +107,9 @@ class SigmaModel(ActivityModel):
         cls, source: Surface | SigmaProfile, parameters: ParameterChoice = None
     ) -> SigmaProfile:
         """The sigma profile that this model uses for a surface, with the set's averaging."""
+        source = source if isinstance(source, Surface) else cls._fitted(source)
         chosen = choose_parameters(cls.parameter_sets, parameters, [source])
-        return cls._fitted(cls._profile(source, chosen) if isinstance(source, Surface) else source)
+        return cls._profile(source, chosen) if isinstance(source, Surface) else source
 
     @classmethod
     def _fitted(cls, profile: SigmaProfile) -> SigmaProfile:
@@ -133,6 +134,7 @@ class SigmaModel(ActivityModel):
     ) -> Self:
         """Build the model from surfaces or ready profiles. See `from_IDs` for the arguments."""
         surfaces = listed(surfaces, (Surface, SigmaProfile), "surfaces or sigma profiles")
+        surfaces = [s if isinstance(s, Surface) else cls._fitted(s) for s in surfaces]
         chosen = choose_parameters(cls.parameter_sets, parameters, surfaces)
         chosen = chosen.derive(**changes) if changes else chosen
         profiles = [cls._profile(s, chosen) if isinstance(s, Surface) else s for s in surfaces]
@@ -201,8 +203,9 @@ class SigmaModel(ActivityModel):
     @classmethod
     def _table(cls, profiles: Sequence[SigmaProfile]) -> tuple[Floats, Ints, Floats]:
         """The σ and kind of each occupied type of segment, and each component's area of it."""
+        profiles = [cls._fitted(profile) for profile in profiles]
         grid = sigma_grid(max(np.abs(profile.sigmas).max() for profile in profiles))
-        areas = np.array([areas_on_grid(cls._fitted(profile), grid) for profile in profiles])
+        areas = np.array([areas_on_grid(profile, grid) for profile in profiles])
         kinds, bins = np.nonzero(areas.any(axis=0))
         return grid[bins], kinds, areas[:, kinds, bins]
 

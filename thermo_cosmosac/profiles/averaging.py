@@ -7,6 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from thermo_cosmosac._support import Floats, Ints
+from thermo_cosmosac.errors import InputError
 from thermo_cosmosac.segments.kernels import compiled, exponentiate
 from thermo_cosmosac.sigma_profile import Averaging
 from thermo_cosmosac.surface import Surface
@@ -26,6 +27,8 @@ def average_sigmas(surface: Surface, averaging: Averaging) -> Floats:
     """
     positions = np.ascontiguousarray(surface.segment_positions, dtype=float)
     charged = surface.segment_areas > 0.0
+    if not (charged.any() and np.isfinite(positions).all()):
+        raise InputError(f"{surface.name} needs segments with an area and a finite position.")
     areas = surface.segment_areas[charged]
     spreads = areas / math.pi + averaging.radius**2
     rates = averaging.decay / spreads
@@ -63,14 +66,8 @@ def _blocks(
 @compiled
 def _weighted_means(targets: Floats, sources: Floats) -> Floats:
     """Charge over area at each target, both summed with Gaussian weights."""
-    xs, ys, zs, rates, areas, charges = (
-        sources[0],
-        sources[1],
-        sources[2],
-        sources[3],
-        sources[4],
-        sources[5],
-    )
+    xs, ys, zs = sources[0], sources[1], sources[2]
+    rates, areas, charges = sources[3], sources[4], sources[5]
     means, weights = np.empty(len(targets)), np.empty(len(xs))
     for m in range(len(targets)):
         x, y, z = targets[m, 0], targets[m, 1], targets[m, 2]

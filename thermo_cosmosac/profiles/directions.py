@@ -19,6 +19,7 @@ DIRECTIONAL_KINDS = ("NHB", "HB")
 
 _HALF_TETRAHEDRAL = math.radians(54.75)
 _TRIGONAL = math.radians(60.0)
+_STAGGERED = math.radians(70.5)
 _PLANAR = 0.55
 """N is planar if its three unit bonds sum to less than this. Tetrahedral bonds sum to 1."""
 _STRAIGHT = 0.1
@@ -92,15 +93,18 @@ def _directions(surface: Surface, atom: int) -> list[Floats]:
 
 
 def _terminal_oxygen(surface: Surface, atom: int) -> list[Floats]:
-    """Two lone pairs in the plane of the neighbour's other bonds, where they define one."""
+    """The bond's own direction, and lone pairs where the neighbour's other bonds place them."""
     (host,) = surface.neighbours[atom]
     axis = _bond(surface, host, atom)
     others = [_bond(surface, host, other) for other in surface.neighbours[host] if other != atom]
     sideways = [bond - (bond @ axis) * axis for bond in others]
     sideways = [_unit(side) for side in sideways if np.linalg.norm(side) > _STRAIGHT]
-    if surface.elements[host] in ("S", "P") or len(sideways) not in (1, 2):
+    if not sideways:
         return [axis]
-    return _fork(axis, sideways[0] - sum(sideways[1:]), _TRIGONAL)
+    if surface.elements[host] in ("S", "P") or len(sideways) > 2:
+        # A bond without a plane: each lone pair lies opposite one bond of the neighbour.
+        return [*(_fork(axis, side, _STAGGERED)[1] for side in sideways), axis]
+    return [*_fork(axis, sideways[0] - sum(sideways[1:]), _TRIGONAL), axis]
 
 
 def _is_terminal_oxygen(surface: Surface, atom: int) -> bool:
