@@ -8,10 +8,12 @@ compared take turns, so that a busy machine slows both.
 
 import statistics
 import time
+import warnings
 from pathlib import Path
 
 import numpy as np
 
+from thermo_cosmosac import CosmoSacWarning
 from thermo_cosmosac.formats import read_file
 from thermo_cosmosac.models import COSMOSAC2010, MODELS
 
@@ -85,8 +87,10 @@ def against_peer():
 
 
 def between_models():
-    print("\nEach model on the bundled surfaces: geometric mean of the same mixtures (µs)")
-    models = [[model.from_IDs(names) for model in MODELS.values()] for names in MIXTURES]
+    print("\nEach model on the bundled surfaces: geometric mean of four mixtures (µs)")
+    mixtures = [*MIXTURES[:3], ["water", "ethanol", "acetone", "methanol", "hexane"]]
+    with warnings.catch_warnings(action="ignore", category=CosmoSacWarning):
+        models = [[model.from_IDs(names) for model in MODELS.values()] for names in mixtures]
     for new_T in (False, True):
         times = [microseconds([*map(ours, row)], row[0].N, new_T) for row in models]
         means = np.exp(np.log(times).mean(axis=0))

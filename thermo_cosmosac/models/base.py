@@ -1,4 +1,7 @@
-"""The base class of all models: construction, identity, storage and many states at once."""
+"""The base class of all models: construction, identity and storage."""
+
+# mypy cannot see the slots of thermo's untyped base class.
+# mypy: disable-error-code="misc"
 
 import hashlib
 import json
@@ -8,10 +11,8 @@ from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 from thermo.serialize import object_lookups
 
-from thermo_cosmosac._support import Floats
 from thermo_cosmosac.errors import FileFormatError, InputError
 from thermo_cosmosac.models.mixture import Mixture, check_temperature
 from thermo_cosmosac.models.parameters import (
@@ -123,12 +124,12 @@ class ActivityModel(MixtureState):
         raise NotImplementedError
 
     @staticmethod
-    def _encode(component: Any) -> dict[str, Any]:
+    def _encode(component: Any, /) -> dict[str, Any]:
         """A component as JSON data."""
         raise NotImplementedError
 
     @staticmethod
-    def _decode(data: Mapping[str, Any]) -> Any:
+    def _decode(data: Mapping[str, Any], /) -> Any:
         """The inverse of `_encode`. A component has a `name`."""
         raise NotImplementedError
 
@@ -187,48 +188,6 @@ class ActivityModel(MixtureState):
         """The formula of each component; None where it is unknown."""
         return list(self._definition.formulas)
 
-    def lngammas_at(self, Ts: ArrayLike, xs: ArrayLike) -> Floats:
-        """ln γ at many states, with one compiled call for all states of a temperature.
-
-        Parameters
-        ----------
-        Ts : float or array_like, shape (states,)
-            In K.
-        xs : array_like, shape (states, N) or (N,)
-
-        Returns
-        -------
-        ndarray, shape (states, N)
-        """
-        Ts, xs = np.atleast_1d(np.asarray(Ts, float)), np.atleast_2d(np.asarray(xs, float))
-        states = len(Ts) if len(xs) == 1 else len(xs)
-        if Ts.shape not in ((1,), (states,)) or xs.shape[1:] != (self.N,):
-            raise InputError(
-                f"Ts must have the shape (states,) and xs the shape (states, {self.N}); "
-                f"got {Ts.shape} and {xs.shape}."
-            )
-        Ts = np.broadcast_to(Ts, states)
-        order = np.argsort(Ts, kind="stable")
-        rows = np.broadcast_to(xs, (states, self.N))[order].ravel()
-        temperatures, repeats = np.unique(Ts, return_counts=True)
-        start = 0
-        for T, end in zip(temperatures.tolist(), (repeats.cumsum() * self.N).tolist(), strict=True):
-            self._mixture.at(T).evaluate(rows[start:end])
-            start = end
-        return rows.reshape(states, self.N)[np.argsort(order)]
-
-    def dilution_matrix(
-        self, T: float, solutes: ArrayLike | None = None, solvents: ArrayLike | None = None
-    ) -> Floats:
-        """ln γ∞ of each solute (rows) in each pure solvent (columns) at `T`, in K.
-
-        `solutes` and `solvents` are indices of components; all of them by default.
-        """
-        solutes, solvents = self._indices(solutes), self._indices(solvents)
-        xs = np.zeros((len(solvents), self.N))
-        xs[np.arange(len(solvents)), solvents] = 1.0
-        return self.lngammas_at(T, xs).T[solutes]
-
     def log_Kow(self, water: int | None = None, octanol: int | None = None) -> Vector:
         """log₁₀ of each component's octanol-water partition coefficient at 298.15 K.
 
@@ -245,15 +204,6 @@ class ActivityModel(MixtureState):
             ) from None
         solvents = np.eye(self.N)[self._indices([water, octanol])]
         return self._like_xs(log_Kow(self.lngammas_at, *solvents))
-
-    def _indices(self, chosen: Any) -> Any:
-        everything = np.arange(self.N)
-        try:
-            return everything if chosen is None else np.ravel(everything[list(np.ravel(chosen))])
-        except IndexError as error:
-            raise InputError(
-                f"Components are chosen by their index, from 0 to {self.N - 1}; got {chosen!r}."
-            ) from error
 
     def __repr__(self) -> str:
         arguments = {"T": self.T, "xs": self.xs, **self._definition.arguments()}

@@ -54,13 +54,13 @@ def _common(method: str, a_eff: float) -> dict[str, Any]:
     }
 
 
-SETS_2002 = [
+SETS_2002: list[dict[str, Any]] = [
     _common(method, a_eff) | {"c_ES": f_pol * 0.3 * a_eff**1.5 / (2 * _PERMITTIVITY), "c_hb": c_hb}
     for method, (f_pol, a_eff, c_hb) in _TABLE_1.items()
 ]
 """The fields of each set for COSMO-SAC 2002."""
 
-SETS_2010 = [
+SETS_2010: list[dict[str, Any]] = [
     _common(method, row[0]) | dict(zip(_COLUMNS_2, row, strict=True))
     for method, row in _TABLE_2.items()
 ]

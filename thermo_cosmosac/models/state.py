@@ -1,10 +1,14 @@
 """One state of a mixture, with the methods that thermo asks of a `GibbsExcess` model."""
 
+# mypy cannot see the slots of thermo's untyped base class.
+# mypy: disable-error-code="misc"
+
 import math
 from typing import Any, Self
 
 import numpy as np
 from fluids.constants import R
+from numpy.typing import ArrayLike
 from thermo.activity import GibbsExcess
 
 from thermo_cosmosac._support import Floats
@@ -130,3 +134,54 @@ class MixtureState(GibbsExcess):
             isotherm, xs, segments = self._solved()
             self._d2GE_dxixjs = self._like_xs(R * self.T * isotherm.hessian(xs, segments))
         return self._d2GE_dxixjs
+
+    def lngammas_at(self, Ts: ArrayLike, xs: ArrayLike) -> Floats:
+        """ln γ at many states, with one compiled call for all states of a temperature.
+
+        Parameters
+        ----------
+        Ts : float or array_like, shape (states,)
+            In K.
+        xs : array_like, shape (states, N) or (N,)
+
+        Returns
+        -------
+        ndarray, shape (states, N)
+        """
+        Ts, xs = np.atleast_1d(np.asarray(Ts, float)), np.atleast_2d(np.asarray(xs, float))
+        states = len(Ts) if len(xs) == 1 else len(xs)
+        if Ts.shape not in ((1,), (states,)) or xs.shape[1:] != (self.N,):
+            raise InputError(
+                f"Ts must have the shape (states,) and xs the shape (states, {self.N}); "
+                f"got {Ts.shape} and {xs.shape}."
+            )
+        Ts = np.broadcast_to(Ts, states)
+        order = np.argsort(Ts, kind="stable")
+        rows = np.broadcast_to(xs, (states, self.N))[order].ravel()
+        temperatures, repeats = np.unique(Ts, return_counts=True)
+        start = 0
+        for T, end in zip(temperatures.tolist(), (repeats.cumsum() * self.N).tolist(), strict=True):
+            self._mixture.at(T).evaluate(rows[start:end])
+            start = end
+        return rows.reshape(states, self.N)[np.argsort(order)]
+
+    def dilution_matrix(
+        self, T: float, solutes: ArrayLike | None = None, solvents: ArrayLike | None = None
+    ) -> Floats:
+        """ln γ∞ of each solute (rows) in each pure solvent (columns) at `T`, in K.
+
+        `solutes` and `solvents` are indices of components; all of them by default.
+        """
+        solutes, solvents = self._indices(solutes), self._indices(solvents)
+        xs = np.zeros((len(solvents), self.N))
+        xs[np.arange(len(solvents)), solvents] = 1.0
+        return self.lngammas_at(T, xs).T[solutes]
+
+    def _indices(self, chosen: Any) -> Any:
+        everything = np.arange(self.N)
+        try:
+            return everything if chosen is None else np.ravel(everything[list(np.ravel(chosen))])
+        except IndexError as error:
+            raise InputError(
+                f"Components are chosen by their index, from 0 to {self.N - 1}; got {chosen!r}."
+            ) from error

@@ -22,7 +22,7 @@ LARGEST_SIGMA = 1.0
 def sigma_grid(largest: float = 0.0) -> Floats:
     """The usual 51 charge densities in e/Å², extended on both sides until it covers `largest`."""
     half = max(25, math.ceil(largest / SIGMA_STEP - 1e-9))
-    return np.arange(-half, half + 1) * SIGMA_STEP
+    return SIGMA_STEP * np.arange(-half, half + 1, dtype=np.float64)
 
 
 def bin_profile(

@@ -80,7 +80,7 @@ def _directions(surface: Surface, atom: int) -> list[Floats]:
         return _terminal_oxygen(surface, atom) if element == "O" else [-bonds[0]]
     away = -np.sum(bonds, axis=0)
     if len(bonds) == 2:
-        normal = np.cross(*bonds)
+        normal = np.cross(bonds[0], bonds[1])
         if np.linalg.norm(normal) < _STRAIGHT:
             return []
         return _fork(away, normal, _HALF_TETRAHEDRAL) if element == "O" else [_unit(away)]
