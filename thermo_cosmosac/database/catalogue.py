@@ -23,6 +23,10 @@ FORMULAS_BEFORE_SMILES = {"CO": "methanol", "NO": "hydroxylamine", "COS": None}
 """Formulas that are SMILES too, with what that would mean. As in thermo, the formula wins."""
 
 
+class AmbiguousError(UnknownCompoundError):
+    """An identifier fits several compounds."""
+
+
 @dataclass(frozen=True)
 class Compound:
     """The identifiers of a compound, as far as they are known."""
@@ -96,11 +100,11 @@ def synonyms(compound: Compound) -> list[str]:
     return [name for name in [compound.name, *aliases, *usable] if names.fold(name) not in vague]
 
 
-def ambiguous(ID: str, candidates: Iterable[Compound | Entry]) -> UnknownCompoundError:
+def ambiguous(ID: str, candidates: Iterable[Compound | Entry]) -> AmbiguousError:
     """The refusal of an identifier that fits several compounds."""
     texts = list(dict.fromkeys(map(describe, candidates)))
     more = f"; and {len(texts) - 8} more" if len(texts) > 8 else ""
-    return UnknownCompoundError(f"{ID!r} is ambiguous. Name one of: {'; '.join(texts[:8])}{more}.")
+    return AmbiguousError(f"{ID!r} is ambiguous. Name one of: {'; '.join(texts[:8])}{more}.")
 
 
 def describe(compound: Compound | Entry) -> str:

@@ -5,10 +5,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from thermo_cosmosac.database.names import skeleton, slug
 from thermo_cosmosac.sigma_profile import SigmaProfile
 from thermo_cosmosac.surface import Surface
 
 BUNDLED_FOLDER = Path(__file__).with_name("bundled")
+
+EVERY = "*"
+"""The tag that all entries have."""
+
+NO_KEY = "?"
+"""The tag of the entries whose structure is not recorded."""
 
 
 @dataclass(frozen=True)
@@ -54,3 +61,8 @@ class Entry:
     def stands_for(self, inchikey: str) -> bool:
         """Whether this is the structure with that key, or its mirror image."""
         return inchikey == self.inchikey or inchikey in self.equivalents
+
+
+def tags_of(entry: Entry) -> set[str]:
+    """The short texts by which a look-up narrows its search: see `Store.files`."""
+    return {EVERY, slug(entry.name), entry.CAS or EVERY, skeleton(entry.inchikey or NO_KEY)}

@@ -12,14 +12,15 @@ from thermo_cosmosac._support import StrPath
 from thermo_cosmosac.database import catalogue, names
 from thermo_cosmosac.database.catalogue import Compound
 from thermo_cosmosac.database.computing import compute_one
-from thermo_cosmosac.database.entry import BUNDLED_FOLDER, Entry
-from thermo_cosmosac.database.requests import ISOTOPE_ADVICE, molecule_of
+from thermo_cosmosac.database.entry import BUNDLED_FOLDER, EVERY, Entry
+from thermo_cosmosac.database.requests import molecule_of, structure_of
 from thermo_cosmosac.database.search import Collection, Layer, Search, warn
-from thermo_cosmosac.database.store import EVERY, Store, user_folder
+from thermo_cosmosac.database.store import Store, user_folder
 from thermo_cosmosac.errors import (
     CosmoSacWarning,
     FileFormatError,
     InputError,
+    MissingExtraError,
     MissingSurfaceError,
     UnknownCompoundError,
 )
@@ -164,17 +165,15 @@ class Database:
 
     def _missing(self, search: Search, compound: Compound) -> MissingSurfaceError:
         message = f"There is no surface for {catalogue.describe(compound)} in {self}."
-        if names.has_isotopes(compound.smiles):
-            return MissingSurfaceError(f"{message} {ISOTOPE_ADVICE}")
-        if isomers := search.stereoisomers(compound):
+        if not names.has_isotopes(compound.smiles) and (isomers := search.stereoisomers(compound)):
             listed = "; ".join(dict.fromkeys(map(catalogue.describe, isomers)))
             message += f" Its stereoisomers do not stand in for it, but may be named: {listed}."
         top = self._layers[0]
         bundled = compound.inchikey and _store(BUNDLED_FOLDER).get(compound.inchikey)
         if bundled:
             advice = "It is bundled: leave the database out, or add `.over(Database.bundled())`."
-        elif "." in (compound.smiles or ""):
-            advice = f"It is a salt or a mixture ({compound.smiles}): name its parts instead."
+        elif refusal := _refusal(compound):
+            advice = refusal
         else:
             own = isinstance(top, Store) and top.folder != BUNDLED_FOLDER
             elsewhere = own and top.folder != user_folder().absolute()
@@ -184,3 +183,14 @@ class Database:
 
 
 _store = cache(Store)
+
+
+def _refusal(compound: Compound) -> str | None:
+    """Why ``cosmosac compute`` would refuse a compound, if that can be told."""
+    try:
+        structure_of(compound)
+    except InputError as error:
+        return str(error)
+    except MissingExtraError:
+        pass
+    return None

@@ -8,8 +8,8 @@ from chemicals.elements import periodic_table
 
 INCHIKEY = re.compile(r"[A-Z]{14}-[A-Z]{10}-[A-Z]")
 CAS_NUMBER = re.compile(r"[1-9][0-9]{1,9}-[0-9]{2}-[0-9]")
+SMILES_SPELLING = re.compile(r"(?:\[[^\[\]\s]+\]|Cl|Br|[BCNOPSFIbcnops0-9%=#$:/\\().-])+")
 
-_SMILES = re.compile(r"(?:\[[^\[\]\s]+\]|Cl|Br|[BCNOPSFIbcnops0-9%=#$:/\\().-])+")
 _FORMULA = re.compile(r"((?:[A-Z][a-z]?(?:[1-9][0-9]{0,3})?)+)([+-][0-9]?)?")
 _SYMBOLS = frozenset(element.symbol for element in periodic_table)
 _ISOMER_PREFIX = re.compile(
@@ -80,7 +80,7 @@ def is_CAS(text: str) -> bool:
 
 def is_smiles(text: str) -> bool:
     """Whether a text is spelt like a SMILES and closes its rings, which CO2 and CCl4 do not."""
-    if not _SMILES.fullmatch(text) or not re.match(r"[A-Za-z\[]", text):
+    if not SMILES_SPELLING.fullmatch(text) or not re.match(r"[A-Za-z\[]", text):
         return False
     rings = Counter(re.findall(r"%[0-9]{2}|[0-9]", re.sub(r"\[.*?\]", "", text)))
     return all(count % 2 == 0 for count in rings.values())

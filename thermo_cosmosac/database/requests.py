@@ -20,7 +20,6 @@ from thermo_cosmosac.quantum.molecule import Molecule, read_molecules
 
 STRUCTURE_SUFFIXES = (".mol", ".sdf", ".xyz")
 LIST_SUFFIXES = (".txt", ".csv", ".tsv", ".xlsx", ".smi")
-ISOTOPE_ADVICE = "Isotopes do not change a surface: name the unlabelled compound."
 
 _COLUMNS = {
     "name": ["names", "compound", "compounds", "molecule", "chemical", "component", "ID"],
@@ -60,17 +59,25 @@ def named(requests: Iterable[Request], name: str) -> Molecule:
     return replace(items[0], name=name.strip())
 
 
-def molecule_of(compound: catalogue.Compound) -> Molecule:
-    """The molecule to compute for a compound, with its name and CAS number where known."""
+def structure_of(compound: catalogue.Compound) -> Molecule:
+    """Parse a compound's SMILES, and refuse what cannot be computed."""
     if compound.smiles is None:
         raise InputError(f"No structure is on record for {compound.name}. Give its SMILES.")
     if names.has_isotopes(compound.smiles):
-        raise InputError(f"{compound.name} is isotope-labelled. {ISOTOPE_ADVICE}")
-    molecule = Molecule.from_smiles(compound.smiles, compound.name, compound.CAS)
+        raise InputError(
+            f"{compound.name} is isotope-labelled, which does not change a surface. "
+            "Name the unlabelled compound."
+        )
+    return Molecule.from_smiles(compound.smiles, compound.name, compound.CAS)
+
+
+def molecule_of(compound: catalogue.Compound) -> Molecule:
+    """The molecule to compute for a compound, with its name and CAS number where known."""
+    molecule = structure_of(compound)
     if compound.inchikey and compound.inchikey != molecule.inchikey:
         # Some SMILES of `chemicals` leave out stereochemistry that its InChI has.
         exact = catalogue.smiles_from_inchi(compound.inchikey)
-        molecule = Molecule.from_smiles(exact or compound.smiles, compound.name, compound.CAS)
+        molecule = Molecule.from_smiles(exact or molecule.smiles, compound.name, compound.CAS)
     return _with_identifiers(molecule)
 
 
@@ -88,8 +95,10 @@ def _molecules(text: str, folder: Path) -> list[Molecule]:
         return [_with_identifiers(molecule) for molecule in read_molecules(folder / text)]
     try:
         return [molecule_of(catalogue.identify(text.strip()))]
+    except catalogue.AmbiguousError:
+        raise
     except UnknownCompoundError:
-        if names.is_smiles(text) and not text.isalpha():
+        if names.SMILES_SPELLING.fullmatch(text) and text[0] in "BCNOPSFIcnos[":
             Molecule.from_smiles(text)  # Its message says more about a broken SMILES.
         raise
 
@@ -126,11 +135,31 @@ def _row(name: str, CAS: str, smiles: str, file: str, folder: Path) -> list[Mole
     if CAS and not names.is_CAS(CAS):
         raise InputError(f"{CAS!r} is not a valid CAS number. Correct it or leave it out.")
     if smiles:
-        return [molecule_of(catalogue.Compound(name or smiles, CAS or None, smiles, None))]
+        return [
+            _agreeing(molecule_of(catalogue.Compound(name or smiles, CAS or None, smiles, None)))
+        ]
     if not (file or CAS or name):
         raise InputError("The row has no name, CAS number, SMILES or file.")
     molecules = _molecules(file or CAS or name, folder)
     if len(molecules) == 1 and (file or CAS):
         first = molecules[0]
-        return [replace(first, name=name or first.name, CAS=CAS or first.CAS)]
+        return [_agreeing(replace(first, name=name or first.name, CAS=CAS or first.CAS))]
     return molecules
+
+
+def _agreeing(molecule: Molecule) -> Molecule:
+    """A wrong CAS number would put this surface, or its vapour pressure, in another's place."""
+    try:
+        owner = catalogue.identify(molecule.CAS) if molecule.CAS else None
+    except UnknownCompoundError:
+        return molecule
+    if (
+        owner
+        and owner.inchikey
+        and names.skeleton(owner.inchikey) != names.skeleton(molecule.inchikey)
+    ):
+        raise InputError(
+            f"The CAS number {molecule.CAS} belongs to {owner.name} ({owner.smiles}), not to "
+            f"{molecule.smiles}. Correct it or leave it out."
+        )
+    return molecule

@@ -7,16 +7,13 @@ from pathlib import Path
 
 from thermo_cosmosac.database import catalogue, names, stereo
 from thermo_cosmosac.database.catalogue import Compound
-from thermo_cosmosac.database.entry import Entry
-from thermo_cosmosac.database.store import EVERY, Store
+from thermo_cosmosac.database.entry import NO_KEY, Entry, tags_of
+from thermo_cosmosac.database.store import Store
 from thermo_cosmosac.errors import (
     CosmoSacWarning,
     FileFormatError,
     MissingExtraError,
 )
-
-_NO_KEY = "?"
-"""The tag of the entries whose structure is not recorded."""
 
 
 class Collection:
@@ -24,10 +21,9 @@ class Collection:
 
     def __init__(self, folder: Path, entries: Iterable[Entry]) -> None:
         self.folder = folder
-        self._index: dict[str | None, list[Entry]] = {}
+        self._index: dict[str, list[Entry]] = {}
         for entry in entries:
-            block = names.skeleton(entry.inchikey or _NO_KEY)
-            for tag in {EVERY, names.slug(entry.name), entry.CAS, block}:
+            for tag in tags_of(entry):
                 self._index.setdefault(tag, []).append(entry)
 
     def entries(self, tag: str) -> Iterable[Entry | FileFormatError]:
@@ -66,11 +62,11 @@ class Search:
             return entry
         if entry := self._by_stereoisomer(compound):
             return entry
-        if not any(any(layer.entries(_NO_KEY)) for layer in self._layers):
+        if not any(any(layer.entries(NO_KEY)) for layer in self._layers):
             return None
         if compound.CAS is None and compound.inchikey:
             compound = catalogue.by_inchikey(compound.inchikey) or compound
-        CAS = compound.CAS or _NO_KEY
+        CAS = compound.CAS or NO_KEY
         if entry := self._first(CAS, lambda entry: entry.CAS == CAS and not entry.inchikey):
             return entry
         for name in catalogue.synonyms(compound):

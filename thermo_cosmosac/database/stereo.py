@@ -1,13 +1,9 @@
 """Which stereoisomers one surface may stand for. Needs RDKit."""
 
-import math
 from typing import Any
 
 from thermo_cosmosac._support import Floats, require
 from thermo_cosmosac.quantum.molecule import Molecule
-
-IMPOSSIBLE_STRAIN = 30.0
-"""In kcal/mol. A bridged ring such as camphor's has stereoisomers that exist only on paper."""
 
 
 def describe_stereo(molecule: Molecule, coordinates: Floats) -> dict[str, Any]:
@@ -63,23 +59,10 @@ def _mirror_keys(graph: Any) -> set[str]:
 
 def _only_mirror_pair(graph: Any) -> set[str]:
     """The keys of the one isomer and its image that a structure allows; empty if it allows more."""
-    stereo = require("rdkit.Chem.EnumerateStereoisomers", "quantum")
-    options = stereo.StereoEnumerationOptions(maxIsomers=32)
-    isomers = {
-        frozenset(_mirror_keys(isomer)): isomer
-        for isomer in stereo.EnumerateStereoisomers(graph, options)
-    }
-    bridged = require("rdkit.Chem.rdMolDescriptors", "quantum").CalcNumBridgeheadAtoms(graph)
-    possible = list(isomers)
-    if bridged and len(isomers) > 1:
-        strains = {keys: _strain(isomer) for keys, isomer in isomers.items()}
-        limit = min(strains.values()) + IMPOSSIBLE_STRAIN
-        possible = [keys for keys, strain in strains.items() if strain <= limit]
-    return set(possible[0]) if len(possible) == 1 else set()
-
-
-def _strain(isomer: Any) -> float:
-    AllChem = require("rdkit.Chem.AllChem", "quantum")
-    if AllChem.EmbedMolecule(isomer, maxAttempts=10, randomSeed=1) < 0:
-        return math.inf
-    return float(AllChem.UFFOptimizeMoleculeConfs(isomer, maxIters=1000)[0][1])
+    stereo = require("rdkit.Chem.rdEnumerateStereoisomers", "quantum")
+    options = stereo.StereoEnumerationOptions()
+    options.maxIsomers, options.randomSeed = 32, 1
+    options.useRingSystemFilter = True  # Bridged rings have isomers that exist only on paper.
+    isomers = iter(stereo.StereoisomerEnumerator(graph, options, False).next, None)
+    pairs = {frozenset(_mirror_keys(isomer)) for isomer in isomers}
+    return set(pairs.pop()) if len(pairs) == 1 else set()

@@ -16,7 +16,7 @@ import platformdirs
 
 from thermo_cosmosac._support import StrPath, write_atomically
 from thermo_cosmosac.database import encoding
-from thermo_cosmosac.database.entry import Entry
+from thermo_cosmosac.database.entry import EVERY, Entry, tags_of
 from thermo_cosmosac.database.names import CAS_NUMBER, INCHIKEY, skeleton, slug
 from thermo_cosmosac.database.stereo import describe_stereo
 from thermo_cosmosac.errors import FileFormatError
@@ -24,8 +24,6 @@ from thermo_cosmosac.quantum.molecule import Molecule
 from thermo_cosmosac.surface import Surface
 
 SUFFIX = ".surface"
-EVERY = "*"
-"""The tag that all entries have."""
 
 _FILE_NAME = re.compile(rf"([^_.]*)_([0-9-]*)_[^_]+_({INCHIKEY.pattern})\{SUFFIX}")
 
@@ -108,7 +106,7 @@ class Store:
         settled = time.time_ns() - changed > 2e9
         index: dict[str, list[str]] = {}
         for name in sorted(os.listdir(self.folder)):  # noqa: PTH208 (ten times faster)
-            for tag in _tags(name):
+            for tag in _tags(name) or _tags_from_content(self.folder / name):
                 index.setdefault(tag, []).append(name)
         self._listing = changed if settled else None, index
         return index
@@ -118,3 +116,13 @@ class Store:
 def _tags(file_name: str) -> set[str]:
     parts = _FILE_NAME.fullmatch(file_name)
     return {EVERY, parts[1], parts[2] or EVERY, skeleton(parts[3])} if parts else set()
+
+
+def _tags_from_content(path: Path) -> set[str]:
+    """A stored file that was renamed has to be opened."""
+    if path.suffix != SUFFIX or path.name.startswith("."):
+        return set()
+    try:
+        return tags_of(read_entry(path))
+    except FileFormatError:
+        return {EVERY}

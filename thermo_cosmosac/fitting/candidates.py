@@ -30,6 +30,10 @@ UNIFACS = {
 }
 """Each one's label, and thermo's assignments, subgroups, interactions and version for it."""
 
+_ABSURD = {("DOUFIP2016", 42, 18)}
+"""Interactions that count as missing. This one gives ln γ∞ an error of 200 in pyridine +
+cyclohexane, so that a few systems would decide Dortmund UNIFAC's mean."""
+
 
 class Candidate:
     """A model with its parameters and database, ready to be scored on many systems.
@@ -135,8 +139,10 @@ class _Unifac:
             raise MissingDataError("thermo lacks a UNIFAC subgroup.")
         mains = {known[g].main_group_id: known[g].main_group for counts in groups for g in counts}
         for first, second in ((a, b) for a in mains for b in mains if a != b):
-            if second not in interactions.get(first, {}):  # thermo would take it as zero
-                raise MissingDataError(f"UNIFAC has no {mains[first]}/{mains[second]} parameter.")
+            # thermo would take a missing parameter as zero.
+            if second not in interactions.get(first, {}) or (table, first, second) in _ABSURD:
+                pair = f"{mains[first]} with {mains[second]}"
+                raise MissingDataError(f"thermo has no usable UNIFAC parameter for {pair}.")
         self._state = unifac.UNIFAC.from_subgroups(
             298.15, [1.0 / len(groups)] * len(groups), groups, known, interactions, version
         )

@@ -225,6 +225,10 @@ def _usable(system: Any, melting: Floats | None, left_out: Counter[str]) -> Syst
         left_out["of solubility without melting data"] += np.isnan(system.ln_activity).sum()
         left_out["of solubility above the melting point"] += (system.ln_activity >= 0).sum()
         return system.take(system.ln_activity < 0)
+    if system.kind == "kow":
+        ambient = np.abs(system.T - 298.15) <= 10.0
+        left_out["of log Kow over 10 K from 25 °C"] += (~ambient).sum()
+        return system.take(ambient)
     if system.kind not in ("vle", "he"):
         left_out[f"below {COLDEST:g} K"] += (system.T < COLDEST).sum()
         return system.take(system.T >= COLDEST)

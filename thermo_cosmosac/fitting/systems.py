@@ -1,7 +1,6 @@
 """Measured properties of one mixture, and what an activity model predicts for them."""
 
 import hashlib
-import math
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, ClassVar, Protocol, Self
 
@@ -13,12 +12,7 @@ from thermo_cosmosac._support import Floats
 from thermo_cosmosac.database.catalogue import Compound
 from thermo_cosmosac.database.names import fold, skeleton
 from thermo_cosmosac.fitting.binary import activity_curves, coexisting, saturated
-
-WET_OCTANOL = 0.725
-"""The mole fraction of 1-octanol in the phase that is saturated with water (Chen 2016)."""
-
-MOLAR_DENSITY_RATIO = 8.37 / 55.5
-"""The molar density of wet octanol over that of water (Chen 2016, eq. 15)."""
+from thermo_cosmosac.models.partition import log_Kow
 
 
 class Predictor(Protocol):
@@ -44,7 +38,6 @@ class System:
     """
 
     kind: ClassVar[str]
-    quantity: ClassVar[str]
 
     compounds: tuple[Compound, ...]
     T: Floats = field(repr=False)
@@ -80,7 +73,6 @@ class Dilution(System):
     """ln γ∞ of the first compound in the second."""
 
     kind = "idac"
-    quantity = "ln γ∞"
 
     def predict(self, model: Predictor) -> Floats:
         return model.lngammas_at(self.T, [0.0, 1.0])[:, 0]
@@ -101,7 +93,6 @@ class BubblePoints(System):
     """
 
     kind = "vle"
-    quantity = "bubble pressure"
 
     x: Floats = field(repr=False)
     Psats: Floats = field(repr=False)
@@ -121,7 +112,6 @@ class TwoLiquids(System):
     """
 
     kind = "lle"
-    quantity = "LLE mole fraction"
 
     def predict(self, model: Predictor) -> Floats:
         Ts, rows = np.unique(self.T, return_inverse=True)
@@ -139,7 +129,6 @@ class ExcessEnthalpy(System):
     """
 
     kind = "he"
-    quantity = "HE"
 
     x: Floats = field(repr=False)
 
@@ -160,7 +149,6 @@ class Solubility(System):
     """
 
     kind = "sle"
-    quantity = "solubility"
 
     ln_activity: Floats = field(repr=False)
 
@@ -171,22 +159,19 @@ class Solubility(System):
 
 @dataclass(frozen=True, eq=False)
 class Partition(System):
-    """log₁₀ Kow. The compounds are the solute, water and 1-octanol.
+    """log₁₀ Kow at 25 °C. The compounds are the solute, water and 1-octanol.
 
     The pair that decides `held_out` is the solute with water.
     """
 
     kind = "kow"
-    quantity = "log Kow"
 
     @property
     def name(self) -> str:
         return self.compounds[0].name
 
     def predict(self, model: Predictor) -> Floats:
-        in_water = model.lngammas_at(self.T, [0.0, 1.0, 0.0])[:, 0]
-        in_octanol = model.lngammas_at(self.T, [0.0, 1.0 - WET_OCTANOL, WET_OCTANOL])[:, 0]
-        return math.log10(MOLAR_DENSITY_RATIO) + (in_water - in_octanol) / math.log(10.0)
+        return np.full(len(self), log_Kow(model.lngammas_at, *np.eye(3)[1:])[0])
 
 
 KINDS: dict[str, type[System]] = {

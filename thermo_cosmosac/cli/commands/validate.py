@@ -1,0 +1,138 @@
+"""``cosmosac validate``: score models against measurements."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from thermo_cosmosac.cli.options import Subparsers, add_database_option, database_from, model_class
+from thermo_cosmosac.cli.output import add_format_option, note, print_table
+from thermo_cosmosac.errors import InputError
+
+if TYPE_CHECKING:
+    from thermo_cosmosac.fitting import Candidate, System, Validation
+
+
+def register(subparsers: Subparsers) -> None:
+    parser = subparsers.add_parser(
+        "validate",
+        help="score models against measurements",
+        description="Score models against measurements of binary mixtures. Errors are averaged "
+        "by system, over the systems that all the models cover.",
+    )
+    parser.add_argument(
+        "data",
+        nargs="*",
+        metavar="DATA",
+        help="tables of measurements, or folders of them. With a folder, or with no data, "
+        "the measured log Kow of `chemicals` is scored too",
+    )
+    parser.add_argument(
+        "--model",
+        action="append",
+        metavar="NAME[:SET][@DATABASE]",
+        help="may be repeated: one of our models, with a parameter set and a database of its "
+        "own if wanted, as in dsp:published@UD; or dortmund, unifac2 or dortmund2",
+    )
+    parser.add_argument("--parameters", metavar="SET", help="for our models that name no set")
+    add_database_option(parser)
+    parser.add_argument("--compounds", nargs=2, metavar="ID", help="for tables that name none")
+    parser.add_argument(
+        "--properties", nargs="+", choices=["idac", "vle", "lle", "he", "sle", "kow"]
+    )
+    parser.add_argument(
+        "--split",
+        choices=["all", "training", "held-out"],
+        default="all",
+        help="held-out is the fifth of all pairs that our fits never see (default: all)",
+    )
+    parser.add_argument(
+        "--by",
+        choices=["all", "family", "pair", "system"],
+        default="all",
+        help="break the errors down by chemical family, pair of families or system",
+    )
+    parser.add_argument("--plot", metavar="FILE", help="parity plots, as PNG, SVG or PDF")
+    add_format_option(parser)
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> None:
+    from thermo_cosmosac.fitting import validate
+    from thermo_cosmosac.fitting.families import family
+
+    # What would fail at the end fails before the work.
+    if args.by in ("family", "pair"):
+        family("O")
+    if args.plot:
+        from thermo_cosmosac.plots.parity import check_target
+
+        check_target(args.plot)
+    candidates = [_candidate(spec, args) for spec in args.model or [None]]
+    systems = _systems(args)
+    note(f"{sum(map(len, systems))} points in {len(systems)} systems")
+    result = validate(candidates, systems, lambda label: note(f"scoring {label}"))
+    _explain_gaps(result)
+    _print(result, args.by, args.format)
+    if not any(score.systems for score in result.scores()):
+        raise InputError("No system is covered by every model. Leave out the model that lacks it.")
+    if args.plot:
+        from thermo_cosmosac.plots.parity import save_parity
+
+        save_parity(result, args.plot)
+
+
+def _candidate(spec: str | None, args: argparse.Namespace) -> "Candidate":
+    from thermo_cosmosac.database import Database
+    from thermo_cosmosac.fitting.candidates import UNIFACS, Candidate
+
+    head, _, place = (spec or "").partition("@")
+    name, _, parameters = head.partition(":")
+    if name.lower() in UNIFACS:
+        return Candidate(name, parameters or None, Database.open(place) if place else None)
+    database = Database.open(place) if place else database_from(args)
+    model = name if spec else model_class(None)
+    candidate = Candidate(model, parameters or args.parameters, database)
+    candidate.label += f" {Path(parameters).name}" * bool(parameters)
+    candidate.label += f" on {Path(place).resolve().name}" * bool(place)
+    return candidate
+
+
+def _systems(args: argparse.Namespace) -> "list[System]":
+    from thermo_cosmosac.fitting import measured_log_kow, read_measurements
+
+    systems = read_measurements(
+        args.data,
+        kinds=args.properties,
+        split=args.split,
+        compounds=args.compounds,
+        database=database_from(args),
+    )
+    broad = not args.data or any(Path(path).is_dir() for path in args.data)
+    own = any(system.kind == "kow" for system in systems)
+    if not own and ("kow" in args.properties if args.properties else broad):
+        systems += measured_log_kow(args.split)
+    if not systems:
+        raise InputError("No measurements are left to score. Check --properties and --split.")
+    return systems
+
+
+def _explain_gaps(result: "Validation") -> None:
+    for label, reasons in result.gaps.items():
+        if reasons:
+            note(f"{label} does not cover {reasons.total()} of {len(result.systems)} systems:")
+        for reason, count in reasons.most_common(3):
+            note(f"  {count} × {reason}")
+        if len(reasons) > 3:
+            note(f"  and {len(reasons) - 3} other reasons")
+
+
+def _print(result: "Validation", by: str, format: str) -> None:
+    columns = ["measure", by, "model", "mean", "median", "systems", "covered", "total"]
+    rows = [
+        [s.measure, s.group, s.model, s.mean, s.median, s.systems, s.covered, s.total]
+        for s in result.scores(by)
+    ]
+    if by == "all":
+        for row in [columns, *rows]:
+            del row[1]
+    print_table(columns, rows, format, {"mean": ".3f", "median": ".3f"})
