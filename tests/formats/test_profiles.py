@@ -65,7 +65,7 @@ def test_ccosmo_reads_our_files(reference, tmp_path):
             profile = read_sigma(reference / folder / f"{name}.sigma")
             write_sigma(tmp_path / f"{name}.sigma", profile)
             database.add_profile(name, str(tmp_path))
-            assert database.get_profile(name).A_COSMO_A2 == pytest.approx(profile.area)
+            assert pytest.approx(profile.area) == database.get_profile(name).A_COSMO_A2
     peer, xs = cCOSMO.COSMO3(names, database), np.array([0.4, 0.6])
     theirs = peer.get_lngamma_comb(350.0, xs) + peer.get_lngamma_resid(350.0, xs)
     paths = [tmp_path / f"{name}.sigma" for name in names]

@@ -25,7 +25,7 @@ _TABLE = "the profile"
 
 def grid(half: int) -> Floats:
     """The charge densities of a grid with `half` bins on each side of zero."""
-    return np.arange(-half, half + 1) * SIGMA_STEP
+    return np.arange(-half, half + 1, dtype=np.float64) * SIGMA_STEP
 
 
 def read_rows(document: Document) -> tuple[Floats, Floats]:

@@ -104,6 +104,12 @@ def fragment(smiles: str, name: str | None = None) -> dict[str, int]:
     return dict(counts)
 
 
+def formula(smiles: str) -> str:
+    """The formula of a valid SMILES."""
+    molecule = require("rdkit.Chem", "fsac").MolFromSmiles(smiles)
+    return require("rdkit.Chem.rdMolDescriptors", "fsac").CalcMolFormula(molecule)
+
+
 @cache
 def _queries() -> dict[str, Any]:
     Chem = require("rdkit.Chem", "fsac")

@@ -17,9 +17,10 @@ from thermo_cosmosac.errors import (
     InputError,
     MissingDataError,
     MissingSurfaceError,
+    UnknownCompoundError,
 )
-from thermo_cosmosac.models.base import ActivityModel
-from thermo_cosmosac.models.fsac.fragments import fragment
+from thermo_cosmosac.models.base import ActivityModel, Labels
+from thermo_cosmosac.models.fsac.fragments import formula, fragment
 from thermo_cosmosac.models.fsac.parameters import FSACParameters
 from thermo_cosmosac.models.fsac.sets import LVPP, PUBLISHED
 from thermo_cosmosac.models.mixture import Mixture
@@ -72,7 +73,8 @@ class FSAC(ActivityModel):
         *,
         parameters: ParameterChoice = None,
         names: Sequence[str] | None = None,
-        CASs: Sequence[str | None] | None = None,
+        CASs: Labels = None,
+        formulas: Labels = None,
     ) -> Self:
         """Build the model from subgroup counts, as `thermo.unifac.UNIFAC.from_subgroups` does.
 
@@ -86,7 +88,8 @@ class FSAC(ActivityModel):
             For each component, the count of each subgroup, by name or by the F-SAC authors'
             number: ethanol is ``{"CH3": 1, "CH2OH": 1}`` or ``{1: 1, 115: 1}``.
         parameters : str, path or Parameters, optional
-        names, CASs : sequence of str, optional
+        names, CASs, formulas : sequence of str, optional
+            Labels for the components, which do not change any result.
 
         Raises
         ------
@@ -102,7 +105,7 @@ class FSAC(ActivityModel):
         components = [
             _component(name, counts, chosen) for name, counts in zip(names, chemgroups, strict=True)
         ]
-        return cls(components, T, xs, parameters=chosen, CASs=CASs)
+        return cls(components, T, xs, parameters=chosen, CASs=CASs, formulas=formulas)
 
     @classmethod
     def from_IDs(
@@ -133,6 +136,7 @@ class FSAC(ActivityModel):
             parameters=parameters,
             names=[compound.name for compound in compounds],
             CASs=[compound.CAS for compound in compounds],
+            formulas=[formula(compound.smiles) for compound in compounds],
         )
 
     @property
@@ -177,9 +181,11 @@ def _identify(ID: str, database: "Database | None") -> Any:
 
     compound: Any
     try:
-        compound = (Database.default() if database is None else database).find(ID)
+        compound = identify(ID.strip()) if database is None else database.find(ID)
     except MissingSurfaceError:
-        compound = identify(ID)
+        compound = identify(ID.strip())
+    except UnknownCompoundError:
+        compound = (Database.default() if database is None else database).find(ID)  # Own names.
     if not compound.smiles:
         compound = identify(compound.CAS or ID)
     if not compound.smiles:

@@ -147,4 +147,4 @@ def _row(kind: Any, values: Any) -> Any:
 def _fits(value: Any, wanted: type) -> bool:
     if wanted is str:
         return isinstance(value, str)
-    return isinstance(value, Real) and abs(value) < 1e9 and wanted(value) == value
+    return isinstance(value, Real) and abs(float(value)) < 1e9 and wanted(value) == value
