@@ -146,13 +146,13 @@ def _atoms(surface: Surface) -> dict[str, Any]:
 
 
 def _labels(surface: Surface) -> dict[str, Any]:
-    """Each atom's symbol, just above the middle of its part of the surface."""
-    arms = surface.segment_positions - surface.coordinates[surface.segment_atoms]
-    outwards = np.zeros_like(surface.coordinates)
-    np.add.at(outwards, surface.segment_atoms, arms * surface.segment_areas[:, None])
-    lengths = np.linalg.norm(outwards, axis=1)
-    shown = np.flatnonzero(lengths > 1.0)
-    steps = outwards[shown] * ((surface.radii[shown] + 0.2) / lengths[shown])[:, None]
+    """Each atom's symbol, just above its segment that is furthest from all other atoms."""
+    positions, owners = surface.segment_positions, surface.segment_atoms
+    distances, nearest = KDTree(surface.coordinates).query(positions, 2)
+    clearances = np.where(nearest[:, 0] == owners, distances[:, 1], distances[:, 0])
+    order = np.argsort(-clearances)
+    shown, first = np.unique(owners[order], return_index=True)
+    steps = 1.12 * (positions[order[first]] - surface.coordinates[shown])
     return {
         "type": "scatter3d",
         "name": "labels",
