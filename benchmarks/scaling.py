@@ -81,10 +81,12 @@ def flashing(flasher, zs):
 
 
 def components(profiles):
+    """The same 100 compounds in 10, 5, 2 and 1 mixtures, since their polarity sets the cost."""
     print("\nto_T_xs(T, xs).gammas() by number of components (µs): fixed T, new T")
-    for N in (10, 30, 100):
-        function = ours(COSMOSAC2010(profiles[:N], parameters="b3lyp/6-31+G(d,p)"))
-        fixed, new = (microseconds([function], N, new_T)[0] for new_T in (False, True))
+    for N in (10, 20, 50, 100):
+        groups = [profiles[start : start + N] for start in range(0, 100, N)]
+        functions = [ours(COSMOSAC2010(group, parameters="b3lyp/6-31+G(d,p)")) for group in groups]
+        fixed, new = (np.mean(microseconds(functions, N, new_T, 0.01)) for new_T in (False, True))
         print(f"  {N:4} {fixed:7.0f} {new:7.0f}")
 
 

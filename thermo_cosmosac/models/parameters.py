@@ -127,6 +127,8 @@ def _read_origin(program: str = "", method: str = "", corrected: bool | None = N
 
 def check_version(version: int, newest: int, source: str) -> None:
     """Refuse stored data from a later release."""
+    if not isinstance(version, int | float):
+        raise FileFormatError(f"{source} has the version {version!r}, which is not a number.")
     if version > newest:
         raise FileFormatError(
             f"{source} has format version {version}, but this release reads up to {newest}. "
