@@ -64,9 +64,7 @@ def test_an_ambiguous_identifier_is_refused_with_its_candidates(ID, candidates, 
         assert all(candidate in str(refusal.value) for candidate in candidates)
 
 
-@pytest.mark.parametrize(
-    ("ID", "name"), [("butanol", "1-butanol"), ("CO", "carbon monoxide")]
-)
+@pytest.mark.parametrize(("ID", "name"), [("butanol", "1-butanol"), ("CO", "carbon monoxide")])
 def test_a_customary_reading_is_not_silent(ID, name):
     with pytest.warns(CosmoSacWarning, match="taken as|stereoisomers"):
         assert Database.bundled().find(ID).name == name
@@ -190,11 +188,17 @@ def test_files_with_only_a_name_are_found_by_any_identifier(reference, tmp_path)
         Database.open(tmp_path).find("o-xylene")
 
 
+def test_a_folder_over_the_bundled_set_answers_to_every_identifier(reference):
+    database = Database.open(reference / "surfaces").over(Database.bundled())
+    assert not any(database.find(ID).bundled for ID in ("64-17-5", "ethyl alcohol", "CCO", "H2O"))
+    assert database.find("toluene").bundled
+
+
 def test_the_delaware_and_vt_collections_resolve(nist):
     for folder in ("UD", "VT2005"):
         database = Database.open(nist / folder)
-        found = [database.find(ID).CAS for ID in ("water", "CO2", "R32", "p-xylene", "OCC")]
-        assert found == ["7732-18-5", "124-38-9", "75-10-5", "106-42-3", "64-17-5"]
+        found = [database.find(ID).CAS for ID in ("water", "C[C@H](O)CC", "R32", "p-xylene", "OCC")]
+        assert found == ["7732-18-5", "78-92-2", "75-10-5", "106-42-3", "64-17-5"]
 
 
 def test_search():

@@ -13,7 +13,7 @@ from thermo_cosmosac import COSMOSAC2010, CosmoSacError, Database, make_flasher
 from thermo_cosmosac.cli import main
 from thermo_cosmosac.database.catalogue import identify
 from thermo_cosmosac.fitting import Candidate, Validation, systems, validate
-from thermo_cosmosac.plots.parity import parity_figure
+from thermo_cosmosac.plots import plot_parity
 
 
 def make(kind, IDs, T, measured, **arrays):
@@ -135,8 +135,8 @@ def test_scores_weigh_systems_alike_and_use_only_what_all_models_predict():
     ]:
         rows = [s for s in result.scores(by) if (s.measure, s.model) == ("ln γ∞, MAE", "a")]
         assert {s.group: s.mean for s in rows if s.systems} == expected
-    panels = parity_figure(result).axes
-    assert len(panels) == 6 and [axes.get_title() for axes in panels[:2]] == ["a", "b"]
+    panels = plot_parity(result).axes
+    assert len(panels) == 6 and [axes.get_title()[0] for axes in panels[:2]] == ["a", "b"]
     assert panels[0].collections[0].get_offsets().tolist() == [[1, 2], [1, 0], [1, 2], [10, 13]]
 
 

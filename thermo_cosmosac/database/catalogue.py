@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from thermo_cosmosac._support import require
 from thermo_cosmosac.database import names
@@ -35,6 +35,11 @@ class Compound:
     CAS: str | None
     smiles: str | None
     inchikey: str | None
+
+    @classmethod
+    def of(cls, entry: Entry) -> Self:
+        """The identifiers that an entry records."""
+        return cls(entry.name, entry.CAS, entry.smiles, entry.inchikey)
 
 
 def identify(ID: str, known: Iterable[Entry] = ()) -> Compound:
@@ -215,9 +220,7 @@ def _by_formula(text: str, formula: str, known: Iterable[Entry]) -> Compound | N
     from chemicals.identifiers import get_pubchem_db
 
     found = [
-        Compound(c.name, c.CAS, c.smiles, c.inchikey)
-        for c in known
-        if c.formula and names.hill_formula(c.formula) == formula
+        Compound.of(c) for c in known if c.formula and names.hill_formula(c.formula) == formula
     ]
 
     def add(records: Iterable[Any]) -> None:

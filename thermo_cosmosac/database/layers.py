@@ -11,6 +11,7 @@ from typing import Self
 from thermo_cosmosac._support import StrPath
 from thermo_cosmosac.database import catalogue, names
 from thermo_cosmosac.database.catalogue import Compound
+from thermo_cosmosac.database.collections import open_collection
 from thermo_cosmosac.database.computing import compute_one
 from thermo_cosmosac.database.entry import BUNDLED_FOLDER, EVERY, Entry
 from thermo_cosmosac.database.requests import molecule_of, structure_of
@@ -55,8 +56,6 @@ class Database:
             store = _store(place.absolute())
             if store.files() or not any(place.glob("[!.]*")):
                 return cls([store])
-        from thermo_cosmosac.database.collections import open_collection
-
         return cls([Collection(place, open_collection(place))])
 
     def over(self, other: "Database") -> "Database":
@@ -118,7 +117,7 @@ class Database:
             if search.damage and not compute:
                 raise search.damage[0]
             compound = catalogue.identify(text, self)
-            entry = search.by_compound(compound)
+            entry = search.by_compound(compound, self._layers)
             if entry is None and compute:
                 return self._compute(compound)
             if entry is None:
@@ -145,13 +144,10 @@ class Database:
             or (formula and formula == names.hill_formula(entry.formula or ""))
             or text in (entry.CAS, names.skeleton(entry.inchikey or ""))
         ]
-        if text.strip():
+        if text.strip() and (not found or catalogue.is_listed(text)):
             with suppress(UnknownCompoundError, MissingSurfaceError), warnings.catch_warnings():
                 warnings.simplefilter("ignore", CosmoSacWarning)
-                if (not found or catalogue.is_listed(text)) and (
-                    hit := self.find(text)
-                ) not in found:
-                    found.append(hit)
+                found = list(dict.fromkeys([*found, self.find(text)]))
         return sorted(found, key=lambda entry: (names.stem(entry.name), entry.name))
 
     def _compute(self, compound: Compound) -> Entry:
@@ -165,7 +161,8 @@ class Database:
 
     def _missing(self, search: Search, compound: Compound) -> MissingSurfaceError:
         message = f"There is no surface for {catalogue.describe(compound)} in {self}."
-        if not names.has_isotopes(compound.smiles) and (isomers := search.stereoisomers(compound)):
+        isomers = [e for layer in self._layers for e in search.stereoisomers(layer, compound)]
+        if isomers and not names.has_isotopes(compound.smiles):
             listed = "; ".join(dict.fromkeys(map(catalogue.describe, isomers)))
             message += f" Its stereoisomers do not stand in for it, but may be named: {listed}."
         top = self._layers[0]

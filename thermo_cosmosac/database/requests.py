@@ -1,7 +1,7 @@
 """What a user asks to have computed, turned into molecules before any long work starts."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -81,7 +81,7 @@ def molecule_of(compound: catalogue.Compound) -> Molecule:
     return _with_identifiers(molecule)
 
 
-def _attempt(label: str, make: Callable[[], list[Molecule]]) -> list[Molecule] | list[Refusal]:
+def _attempt(label: str, make: Callable[[], list[Molecule]]) -> Sequence[Molecule | Refusal]:
     try:
         return make()
     except MissingExtraError:

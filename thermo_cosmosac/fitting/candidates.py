@@ -125,6 +125,8 @@ def find_entry(database: Database, compound: Compound) -> Entry:
                 return database.find(ID)
             except UnknownCompoundError:
                 continue
+            except MissingSurfaceError:
+                break
     raise MissingSurfaceError(f"There is no surface for {compound.name} in {database}.")
 
 

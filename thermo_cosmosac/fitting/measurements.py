@@ -172,7 +172,7 @@ class _Resolver:
         if text not in self._known:
             try:
                 entry = self._database.find(text)
-                found = Compound(entry.name, entry.CAS, entry.smiles, entry.inchikey)
+                found = Compound.of(entry)
                 if entry.inchikey is None:
                     with suppress(UnknownCompoundError):
                         found = catalogue.identify(entry.CAS or text)

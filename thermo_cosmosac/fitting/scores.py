@@ -54,7 +54,8 @@ class Score:
 
     Attributes
     ----------
-    measure, model : str
+    kind, measure, model : str
+        The kind of system, the name of the measure and the label of the model.
     group : str
         The family, pair of families or system that the score is for; empty for all systems.
     mean, median : float
@@ -65,6 +66,7 @@ class Score:
         How many systems of the property this model covers, and how many there are.
     """
 
+    kind: str
     measure: str
     group: str
     model: str
@@ -149,7 +151,15 @@ class Validation:
             median = float(np.median(column)) if len(column) else math.nan
             covered = sum(arrays[index] is not None for index in members)
             yield Score(
-                measure.name, group, label, mean, median, len(column), covered, len(members)
+                measure.kind,
+                measure.name,
+                group,
+                label,
+                mean,
+                median,
+                len(column),
+                covered,
+                len(members),
             )
 
 

@@ -71,32 +71,33 @@ def _columns(table: Table, kind: str) -> dict[str, Any]:
         T = np.full(len(table), 298.15)
     else:
         T = _complete(table, "T", table.temperatures("T"))
-    _check_unit(table, "T", T.min() < 150.0, "T (K) or T (°C)")
+    check_unit(table, "T", T.min() < 150.0, "T (K) or T (°C)")
     columns = {"T": T, "datasets": np.array(table.texts("dataset"), dtype=object)}
     if kind in ("vle", "he"):
-        columns["x"] = _complete(table, "x1", _fractions(table, "x1"))
+        columns["x"] = _complete(table, "x1", fractions(table, "x1"))
     if kind == "idac":
         columns["measured"] = _ln_gammas(table)
     elif kind == "vle":
         P = _complete(table, "P", table.pressures("P"))
-        _check_unit(table, "P", P.max() < 2000.0, "P (Pa), P (kPa) or P (mmHg)")
-        columns["measured"] = np.column_stack([P, _fractions(table, "y1")])
+        check_unit(table, "P", P.max() < 2000.0, "P (Pa), P (kPa) or P (mmHg)")
+        columns["measured"] = np.column_stack([P, fractions(table, "y1")])
         columns["Psats"] = np.column_stack([table.pressures("Psat1"), table.pressures("Psat2")])
     elif kind == "lle":
-        phases = np.column_stack([_fractions(table, f"x1_phase_{side}") for side in "ab"])
+        phases = np.column_stack([fractions(table, f"x1_phase_{side}") for side in "ab"])
         _complete(table, "x1_phase_a or x1_phase_b", np.fmax(*phases.T), present=True)
         columns["measured"] = _richer_first(phases)
     elif kind == "he":
-        columns["measured"] = _complete(table, "HE", _energies(table, "HE"))
+        columns["measured"] = _complete(table, "HE", energies(table, "HE"))
     elif kind == "sle":
-        columns["measured"] = _positive(table, "x_solute", _fractions(table, "x_solute"))
-        columns["Tm"], columns["Hfus"] = table.temperatures("Tm"), _energies(table, "Hfus")
+        columns["measured"] = _positive(table, "x_solute", fractions(table, "x_solute"))
+        columns["Tm"], columns["Hfus"] = table.temperatures("Tm"), energies(table, "Hfus")
     else:
         columns["measured"] = _complete(table, "log_Kow", table.numbers("log_Kow"))
     return columns
 
 
-def _check_unit(table: Table, column: str, doubtful: bool, examples: str) -> None:
+def check_unit(table: Table, column: str, doubtful: bool, examples: str) -> None:
+    """Refuse a column without a unit whose values are doubtful as SI."""
     if doubtful and not table.units.get(column):
         raise FileFormatError(
             f"{table.source}: {column} has no unit, and is too low to be taken for SI. "
@@ -133,7 +134,8 @@ def _positive(table: Table, column: str, values: Floats) -> Floats:
     return values
 
 
-def _fractions(table: Table, column: str) -> Floats:
+def fractions(table: Table, column: str) -> Floats:
+    """A column of mole fractions; mass fractions and values outside 0 to 1 are refused."""
     unit = table.units.get(column, "")
     if not re.fullmatch(r"(mole?)? ?(%|frac(tion)?\.?|/ ?mol)?|-|1", unit.lower()):
         raise FileFormatError(
@@ -150,7 +152,8 @@ def _fractions(table: Table, column: str) -> Floats:
     return values
 
 
-def _energies(table: Table, column: str) -> Floats:
+def energies(table: Table, column: str) -> Floats:
+    """A column in J/mol, from the unit in its heading."""
     unit = table.units.get(column, "")
     factor = _JOULES.get(re.sub(r"[^a-z]", "", unit.lower()))
     if factor is None:

@@ -2,6 +2,7 @@
 
 import argparse
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
 from thermo_cosmosac.cli.options import Subparsers, add_database_option, database_from, model_class
@@ -59,14 +60,14 @@ def register(subparsers: Subparsers) -> None:
 def run(args: argparse.Namespace) -> None:
     from thermo_cosmosac.fitting import validate
     from thermo_cosmosac.fitting.families import family
+    from thermo_cosmosac.plots import plot_parity
+    from thermo_cosmosac.plots._figure import save_figure
 
     # What would fail at the end fails before the work.
     if args.by in ("family", "pair"):
         family("O")
     if args.plot:
-        from thermo_cosmosac.plots.parity import check_target
-
-        check_target(args.plot)
+        _try_plot(Path(args.plot))
     candidates = [_candidate(spec, args) for spec in args.model or [None]]
     systems = _systems(args)
     note(f"{sum(map(len, systems))} points in {len(systems)} systems")
@@ -76,9 +77,16 @@ def run(args: argparse.Namespace) -> None:
     if not any(score.systems for score in result.scores()):
         raise InputError("No system is covered by every model. Leave out the model that lacks it.")
     if args.plot:
-        from thermo_cosmosac.plots.parity import save_parity
+        save_figure(plot_parity(result), args.plot)
 
-        save_parity(result, args.plot)
+
+def _try_plot(path: Path) -> None:
+    from thermo_cosmosac.plots._figure import new_figure, save_figure
+
+    if not path.parent.is_dir():
+        raise InputError(f"There is no folder {path.parent} for the plot. Make it first.")
+    with TemporaryDirectory() as scratch:
+        save_figure(new_figure(1.0, 1.0), Path(scratch, path.name))
 
 
 def _candidate(spec: str | None, args: argparse.Namespace) -> "Candidate":
@@ -133,6 +141,6 @@ def _print(result: "Validation", by: str, format: str) -> None:
         for s in result.scores(by)
     ]
     if by == "all":
-        for row in [columns, *rows]:
-            del row[1]
+        columns.remove(by)
+        rows = [[row[0], *row[2:]] for row in rows]
     print_table(columns, rows, format, {"mean": ".3f", "median": ".3f"})
