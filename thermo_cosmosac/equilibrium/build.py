@@ -19,7 +19,12 @@ from thermo_cosmosac.equilibrium.compounds import (
     model_class,
 )
 from thermo_cosmosac.equilibrium.flasher import StableFlash
-from thermo_cosmosac.equilibrium.henry import HenryConstant, SolventModel, henry_coefficients
+from thermo_cosmosac.equilibrium.henry import (
+    HenryConstant,
+    HenryLiquid,
+    SolventModel,
+    henry_coefficients,
+)
 from thermo_cosmosac.equilibrium.packages import join_packages, load_package
 from thermo_cosmosac.equilibrium.phases import GasChoice, RealGasLiquid, build_gas, formation_data
 from thermo_cosmosac.errors import CosmoSacWarning, InputError, MissingDataError
@@ -168,7 +173,7 @@ def _build_liquid(
         **options,
     }
     if gas.composition_independent:
-        return GibbsExcessLiquid(**arguments)
+        return (HenryLiquid if options else GibbsExcessLiquid)(**arguments)
     for name, volume in zip(package.constants.names, package.VolumeLiquids, strict=True):
         if volume.method is None:
             raise MissingDataError(

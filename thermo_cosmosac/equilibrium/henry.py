@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
 import numpy as np
-from thermo import ChemicalConstantsPackage
+from thermo import ChemicalConstantsPackage, GibbsExcessLiquid
 from thermo.activity import GibbsExcess
 from thermo.serialize import object_lookups
 
@@ -126,3 +126,28 @@ class SolventModel(GibbsExcess):
 
 
 object_lookups[SolventModel.__full_path__] = SolventModel
+
+
+class HenryLiquid(GibbsExcessLiquid):
+    """thermo's liquid, with Henry's law in a mixed solvent made to obey Gibbs-Duhem.
+
+    thermo averages ln H over the solvents. A gas then draws towards it the solvent that dissolves
+    it best, which thermo leaves out, and without which a flash has no Gibbs energy to minimise.
+    G, H and S are unchanged, and so is everything in a single solvent.
+    """
+
+    def gammas(self) -> list[float]:
+        if not self.has_henry_components:
+            return super().gammas()
+        zs, dissolved = np.array(self.zs), np.array(self.henry_components)
+        shifts = np.zeros(self.N)
+        for x, lnHs in zip(zs[dissolved], np.array(self.lnHenry_matrix())[dissolved], strict=True):
+            counted = ~dissolved & ((lnHs != 0.0) | (self.henry_mode == "solvents"))
+            if share := zs @ counted:
+                shifts += counted * x / share * (lnHs - (zs * counted) @ lnHs / share)
+        # Only a trial liquid of almost pure gas comes near this limit.
+        shifts /= max(1.0, np.abs(shifts).max() / 50.0)
+        return (super().gammas() * np.exp(shifts)).tolist()
+
+
+object_lookups[HenryLiquid.__full_path__] = HenryLiquid

@@ -1,5 +1,6 @@
 """Liquid-liquid equilibria. They need only an activity model, and ignore boiling and freezing."""
 
+import math
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -19,6 +20,7 @@ from thermo_cosmosac.errors import InputError
 Pair = tuple[int, int]
 
 _LOGITS = np.linspace(-7.0, 7.0, 29)  # ln(x₁/x₂)
+_NEAR_CRITICAL = (0.01, 0.05, 0.12, 0.25, 0.45, 0.7, 1.1, 1.6)  # in steps of the temperature
 _ONE_PASCAL = VaporPressure()
 _ONE_PASCAL.add_method(1.0)
 
@@ -146,8 +148,11 @@ def binary_lle(
             Tc = brenth(lambda T: weakest(T)[0], inside, outside, xtol=1e-5)
             x = weakest(Tc)[1]
             critical_points.append(CriticalPoint(Tc, x, "upper" if rows[cold] else "lower"))
-            nearer = (Tc + share * (inside - Tc) for share in (0.6, 0.3, 0.1, 0.02))
-            rows |= {T: gaps for T in nearer if (gaps := binary_gaps(model, T))} | {Tc: [(x, x)]}
+            step = math.copysign(hot - cold, inside - Tc)
+            nearer = [Tc + share * step for share in _NEAR_CRITICAL]
+            rows |= {
+                T: gaps for T in nearer if T_min < T < T_max and (gaps := binary_gaps(model, T))
+            } | {Tc: [(x, x)]}
     gaps = []
     for count, stretch in groupby(sorted(rows), key=lambda T: len(rows[T])):
         Ts = list(stretch)

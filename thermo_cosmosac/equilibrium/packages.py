@@ -53,7 +53,8 @@ def _cached_json(CAS: str) -> str | None:
         _, package = ChemicalConstantsPackage.from_IDs([CAS])
     except ValueError:  # chemicals does not know the compound
         return None
-    package.VaporPressures = [vapor_pressure(CAS)]
+    curve = package.VaporPressures[0] = vapor_pressure(CAS)
+    package.VolumeLiquids[0].Psat = package.ViscosityLiquids[0].Psat = curve
     _unlink_coolprop(package)
     text = json.dumps(package.as_json())
     with contextlib.suppress(OSError):  # a cache that cannot be written only costs time
@@ -79,7 +80,8 @@ def _unlink_coolprop(package: PropertyCorrelationsPackage) -> None:
     if enthalpy.method == COOLPROP:
         enthalpy.method = _first(enthalpy.ranked_methods, enthalpy.all_methods)
     if conductivity.method_P == COOLPROP:
-        conductivity.method_P = _first(conductivity.ranked_methods_P, conductivity.all_methods_P)
+        ranked = ["STIEL_THODOS_DENSE", *conductivity.ranked_methods_P]  # keeps the dilute value
+        conductivity.method_P = _first(ranked, conductivity.all_methods_P)
 
 
 def _first(ranked: Sequence[str], available: set[str]) -> str | None:

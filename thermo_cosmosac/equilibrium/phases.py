@@ -5,10 +5,13 @@ from typing import Any
 
 import numpy as np
 import thermo.eos_mix
+from fluids.constants import R
+from fluids.numerics import trunc_exp
 from thermo import CEOSGas, GibbsExcessLiquid, IdealGas, PropertyCorrelationsPackage
 from thermo.phases import Phase
 from thermo.serialize import object_lookups
 
+from thermo_cosmosac.equilibrium.henry import HenryLiquid
 from thermo_cosmosac.errors import InputError, MissingDataError
 
 GasChoice = str | type | Phase | None
@@ -64,12 +67,13 @@ def _cubic_constants(constants: Any, kijs: Any) -> dict[str, Any]:
     return {**values, "kijs": np.array(kijs, dtype=float).tolist()}
 
 
-class RealGasLiquid(GibbsExcessLiquid):
+class RealGasLiquid(HenryLiquid):
     """The liquid beside a real gas: f = x γ φ_sat P_sat exp(V (P − P_sat) / RT).
 
     thermo takes φ_sat at the vapour pressure of the equation of state. Here it comes from the gas
-    phase itself at P_sat, so that a pure liquid boils at P_sat exactly. A Henry's constant is a
-    fugacity already, and gets neither correction.
+    phase itself at P_sat, so that a pure liquid boils at P_sat exactly. Past the critical point,
+    both corrections keep the critical pressure as their reference. A Henry's constant is a
+    fugacity already, and gets neither.
     """
 
     obj_references = (*GibbsExcessLiquid.obj_references, "saturated_gas")
@@ -86,27 +90,39 @@ class RealGasLiquid(GibbsExcessLiquid):
         return super().transfer_data(new, zs, T, T_equal)
 
     def _saturated_vapors(self) -> dict[int, Phase]:
-        pures, Psats = np.eye(self.N).tolist(), self.Psats()
-        return {
-            i: self.saturated_gas.to_TP_zs(self.T, Psats[i], pures[i])
-            for i in range(self.N)
+        """The vapour of each solvent at P_sat, or at its critical point if T is beyond that."""
+        vapors = {}
+        for i, (curve, zs) in enumerate(zip(self.VaporPressures, np.eye(self.N), strict=True)):
+            T = min(self.T, curve.Tc or self.T)
             # Below a pascal a gas is ideal, and the volume solvers of the cubics fail.
-            if not self.henry_components[i] and Psats[i] > 1.0
-        }
+            if not self.henry_components[i] and (Psat := curve.T_dependent_property(T)) > 1.0:
+                vapors[i] = self.saturated_gas.to_TP_zs(T, Psat, zs.tolist())
+        return vapors
+
+    def _overshoot(self, i: int, vapor: Phase) -> float:
+        """What takes an extrapolated P_sat out of the Poynting term, which it would swamp."""
+        return (self.Psats()[i] - vapor.P) / (R * self.T)
 
     def phis_sat(self) -> list[float]:
         if not hasattr(self, "_phis_sat"):
-            vapors = self._saturated_vapors()
-            self._phis_sat = [vapors[i].phis()[i] if i in vapors else 1.0 for i in range(self.N)]
+            phis = [1.0] * self.N
+            for i, vapor in self._saturated_vapors().items():
+                phis[i] = trunc_exp(
+                    vapor.lnphis()[i] + self.Vms_sat()[i] * self._overshoot(i, vapor)
+                )
+            self._phis_sat = phis
         return self._phis_sat
 
     def dphis_sat_dT(self) -> list[float]:
-        slopes, phis, dPsats = [0.0] * self.N, self.phis_sat(), self.dPsats_dT()
+        slopes, T = [0.0] * self.N, self.T
         for i, vapor in self._saturated_vapors().items():
-            RT = thermo.activity.R * self.T
-            # For a pure gas, ∂ln φ/∂T = −H_dep/RT² and ∂ln φ/∂P = (Z − 1)/P.
-            rate = (vapor.Z() - 1.0) / vapor.P * dPsats[i] - vapor.H_dep() / (RT * self.T)
-            slopes[i] = phis[i] * rate
+            dPsat = self.dPsats_dT()[i]
+            if vapor.T == T:  # ∂ln φ/∂P = (Z − 1)/P and ∂ln φ/∂T = −H_dep/RT² for a pure gas
+                rate = (vapor.Z() - 1.0) / vapor.P * dPsat - vapor.H_dep() / (R * T * T)
+            else:
+                V, dV = self.Vms_sat()[i], self.dVms_sat_dT()[i]
+                rate = V * dPsat / (R * T) + (dV - V / T) * self._overshoot(i, vapor)
+            slopes[i] = self.phis_sat()[i] * rate
         return slopes
 
     def d2phis_sat_dT2(self) -> list[float]:

@@ -8,6 +8,7 @@ the lever rule between its two sides then meets the specification.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from fluids.numerics import brenth
@@ -16,12 +17,12 @@ from thermo.phases import Phase
 from thermo_cosmosac.equilibrium.feed import Feed, Part, exists
 from thermo_cosmosac.equilibrium.split import merge_alike, stable_parts
 from thermo_cosmosac.equilibrium.stability import nearest_gas, nearest_liquid
-from thermo_cosmosac.errors import InputError
+from thermo_cosmosac.errors import ConvergenceError, InputError
 
 _ENTHALPY_OVER_R = 4000.0  # K; a typical liquid's, of vaporisation
 _T_RANGE = (10.0, 3000.0)
 _P_RANGE = (1e-40, 1e9)
-_NARROWEST = 1e-8
+_NARROWEST, _LONGEST_STEP = 1e-8, 1.5
 
 
 @dataclass(frozen=True)
@@ -142,26 +143,37 @@ class Search:
         )
         a = b = self.start
         fa = fb = evaluate(b)
-        step = -math.copysign(min(1.2 * abs(fb), 2.0), fb)
+        step = _limited(-1.2 * fb)
         while fa * fb > 0.0:
-            a, fa, b = b, fb, min(max(b + step, first), last)
-            if b == a:
+            position = min(max(b + step, first), last)
+            if position == b:
                 raise self._no_state(wanted)
-            fb, step = evaluate(b), 2.0 * step
+            try:
+                a, fa, b, fb = b, fb, position, evaluate(position)
+                # Only towards a vacuum is a long step safe: models fail at the other extremes.
+                step = 2.0 * step if self.path.T and step > 0.0 else _limited(2.0 * step)
+            except ConvergenceError:  # the step may have gone far past the solution
+                step /= 4.0
+                if abs(step) < 0.01 or self.evaluations > 40:
+                    raise
         if fb:
             brenth(evaluate, a, b, fa=fa, fb=fb, xtol=_NARROWEST, maxiter=200)
         best = min(points, key=lambda point: abs(point.excess))
         if abs(best.excess) <= self.tolerance:
             return best, best
-        low = max((point for point in points if point.excess < 0.0), key=lambda p: p.position)
-        high = min((point for point in points if point.excess > 0.0), key=lambda p: p.position)
-        return low, high
+        neighbours = pairwise(sorted(points, key=lambda point: point.position))
+        brackets = [(low, high) for low, high in neighbours if low.excess * high.excess < 0.0]
+        return min(brackets, key=lambda ends: ends[1].position - ends[0].position)
 
     def _no_state(self, wanted: str) -> InputError:
         return InputError(
             f"The feed zs = {self.feed.zs} has no state with {wanted} {self.path}. "
             "Check the units, which are SI and per mole, and whether the feed is supercritical."
         )
+
+
+def _limited(step: float) -> float:
+    return max(-_LONGEST_STEP, min(step, _LONGEST_STEP))
 
 
 def incipient_gas(feed: Feed, liquids: list[Part], gas: Phase) -> tuple[float, list[Part]]:

@@ -88,7 +88,7 @@ def solubility(
         warnings.warn(
             f"The solution of {solute.name} splits into two liquids, so this solubility is that of "
             "a liquid that is not stable. Find the solvent's phases with liquid_split "
-            "(cosmosac lle --z) and take each in turn.",
+            "(cosmosac lle -z) and take each in turn.",
             CosmoSacWarning,
             stacklevel=2,
         )

@@ -12,7 +12,7 @@ from thermo.flash.flash_utils import sequential_substitution_2P
 from thermo.phases import Phase
 
 from thermo_cosmosac._support import Floats
-from thermo_cosmosac.equilibrium.feed import TINY, Feed, Part, exists
+from thermo_cosmosac.equilibrium.feed import TINY, Feed, Part
 from thermo_cosmosac.equilibrium.stability import Trial, convex_share, find_unstable
 from thermo_cosmosac.errors import ConvergenceError
 
@@ -47,8 +47,9 @@ def _substitute(feed: Feed, parts: list[Part], trial: Trial) -> list[Part] | Non
     except Exception:  # thermo and chemicals signal failure with many unrelated classes
         return None
     split = [Part(old, 1.0 - beta), Part(new, beta)]
-    total = (1.0 - beta) * feed.x(old) + beta * feed.x(new)
-    if 0.0 < beta < 1.0 and np.abs(total / feed.z - 1.0).max() < 1e-12:
+    xs = np.array([feed.x(old), feed.x(new)])
+    errors = np.r_[[1.0 - beta, beta] @ xs / feed.z, xs.sum(axis=1)] - 1.0
+    if 0.0 < beta < 1.0 and np.abs(errors).max() < 1e-13:
         return split if feed.gibbs(split) < feed.gibbs(parts) + _ROUNDING else None
     return None
 
@@ -63,29 +64,21 @@ def _minimise(feed: Feed, parts: list[Part], trial: Trial) -> list[Part]:
     target = np.array([feed.lnphis(phase) for phase, _ in parts])
     lnphis = target.copy()
     lnphis[-1] -= trial.distance  # the value at which the new phase is just absent
-    energy, error = feed.gibbs(parts), np.inf
-    inexact = any(getattr(phase, "has_henry_components", False) for phase, _ in parts)
+    energy = feed.gibbs(parts)
     for _ in range(200):
         for _ in range(40):
             new, kept = _distribute(feed, parts, target)
-            new_energy, new_error = feed.gibbs(new), _imbalance(feed, new)
-            # Henry's law in mixed solvents has no Gibbs energy; only the residual can judge it.
-            if new_energy < energy + _ROUNDING or (inexact and new_error < min(error, 0.1)):
+            if (new_energy := feed.gibbs(new)) < energy + _ROUNDING:
                 break
             target = 0.5 * (lnphis + target)
-        parts, lnphis, energy, error = (
-            merge_alike(feed, new, 1e-6),
-            target[kept],
-            new_energy,
-            new_error,
-        )
-        if error < _TOLERANCE and all(exists(phase) for phase, _ in parts):
+        else:
+            break
+        parts, lnphis, energy = merge_alike(feed, new, 1e-6), target[kept], new_energy
+        if _imbalance(feed, parts) < _TOLERANCE:
             return parts
         if len(parts) < len(new) or len(parts) > len(feed.z):
             target = np.array([feed.lnphis(phase) for phase, _ in parts])
-            lnphis = -np.log([feed.x(phase) for phase, _ in parts]) + feed.potentials(
-                parts[0].phase
-            )
+            lnphis = feed.potentials(parts[0].phase) - np.log([feed.x(p.phase) for p in parts])
         else:
             target = _newton_lnphis(feed, parts)
     raise _unconverged(feed, parts)

@@ -5,7 +5,7 @@ attraction and creeps near critical points, so Newton steps finish whatever it l
 """
 
 import contextlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -41,7 +41,7 @@ def find_unstable(
         if trial.distance < _UNSTABLE_BELOW:
             return trial
     if liquid is not None:
-        for start in _liquid_starts(feed):
+        for start in _liquid_starts(feed, liquid):
             trial = _descend(feed, plane, liquid, start, _ROUGH, liquids)
             if trial.distance < _UNSTABLE_BELOW:
                 return trial
@@ -61,17 +61,17 @@ def nearest_gas(feed: Feed, plane: Floats, gas: Phase) -> Trial:
 
 def nearest_liquid(feed: Feed, plane: Floats, liquid: Phase) -> Trial:
     """The liquid that lies lowest over a tangent plane."""
-    trials = [_descend(feed, plane, liquid, start, _ROUGH) for start in _liquid_starts(feed)]
+    trials = [
+        _descend(feed, plane, liquid, start, _ROUGH) for start in _liquid_starts(feed, liquid)
+    ]
     lowest = min(trials, key=lambda trial: trial.distance)
     return _descend(feed, plane, liquid, feed.x(lowest.phase), _EXACT)
 
 
-def _liquid_starts(feed: Feed) -> Iterator[Floats]:
-    """Each component nearly pure, then all in equal parts."""
-    N = len(feed.z)
-    yield from np.eye(N) + 1e-9
-    if N > 1:
-        yield np.ones(N)
+def _liquid_starts(feed: Feed, liquid: Phase) -> Floats:
+    """Each solvent nearly pure, then all in equal parts."""
+    pures = np.eye(len(feed.z))[~feed.take(liquid.henry_components).astype(bool)]
+    return (np.vstack([pures, pures.sum(axis=0)]) if len(pures) > 1 else pures) + 1e-9
 
 
 def _descend(
@@ -95,10 +95,6 @@ def _descend(
             moved = feed.with_moles(trial.phase, x * np.exp(step - step.max()))
             new, new_gradient = _measure(feed, plane, moved)
             if new.distance < trial.distance + _ROUNDING:
-                break
-            # Henry's law in mixed solvents has no Gibbs energy; only the residual can judge it.
-            inexact = getattr(phase, "has_henry_components", False)
-            if inexact and np.abs(new_gradient).max() < np.abs(gradient).max():
                 break
             step *= 0.5
         trial, gradient = new, new_gradient

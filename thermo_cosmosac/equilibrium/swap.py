@@ -11,6 +11,7 @@ from thermo.activity import GibbsExcess
 from thermo_cosmosac.equilibrium.build import in_liquid
 from thermo_cosmosac.equilibrium.compounds import model_class
 from thermo_cosmosac.equilibrium.flasher import StableFlash
+from thermo_cosmosac.equilibrium.henry import HenryLiquid
 from thermo_cosmosac.errors import InputError
 
 Target = TypeVar("Target", GibbsExcessLiquid, FlashVL)
@@ -101,7 +102,8 @@ def _identify(liquid: GibbsExcessLiquid) -> list[str]:
 
 
 def _with_model(liquid: GibbsExcessLiquid, model: GibbsExcess) -> GibbsExcessLiquid:
-    new = type(liquid).__new__(type(liquid))
+    needs_repair = type(liquid) is GibbsExcessLiquid and liquid.has_henry_components
+    new: Any = object.__new__(HenryLiquid if needs_repair else type(liquid))
     for name, value in object_data(liquid).items():
         if not name.startswith("_") or "Tait" in name or name == "_Cpgs_data":  # others are results
             setattr(new, name, value)

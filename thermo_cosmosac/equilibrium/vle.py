@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from fluids.constants import atm
 from fluids.numerics import brenth
 from thermo import FlashVL
 from thermo.phases import Phase
@@ -93,7 +94,7 @@ class VLEDiagram:
     three_phase_lines: list[ThreePhaseLine]
 
 
-def txy(flasher: FlashVL, P: float = 101325.0, points: int = 101) -> VLEDiagram:
+def txy(flasher: FlashVL, P: float = atm, points: int = 101) -> VLEDiagram:
     """The T-x-y diagram of a binary at a pressure in Pa.
 
     It has `points` evenly spaced liquids, more where y changes quickly, and the ends of any gap.
@@ -110,11 +111,18 @@ def azeotropes(
     flasher: FlashVL, *, P: float | None = None, T: float | None = None
 ) -> list[Azeotrope]:
     """The azeotropes of a binary at a pressure in Pa (1 atm by default) or a temperature in K."""
+    return vle_diagram(flasher, P=P, T=T).azeotropes
+
+
+def vle_diagram(
+    flasher: FlashVL, P: float | None = None, T: float | None = None, points: int = 101
+) -> VLEDiagram:
+    """`pxy` if T is given, else `txy`."""
     if T is None:
-        return txy(flasher, 101325.0 if P is None else P).azeotropes
+        return txy(flasher, atm if P is None else P, points)
     if P is not None:
-        raise InputError("Give either T or P: the azeotrope's other condition follows from it.")
-    return pxy(flasher, T).azeotropes
+        raise InputError("Give either T or P: at an azeotrope the other follows from it.")
+    return pxy(flasher, T, points)
 
 
 class _Bubble(NamedTuple):

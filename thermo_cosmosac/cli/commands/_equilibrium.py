@@ -1,0 +1,158 @@
+"""What the commands for phase equilibria share."""
+
+import argparse
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from thermo_cosmosac.cli import options, output
+from thermo_cosmosac.errors import InputError
+
+
+def add_command(
+    subparsers: options.Subparsers, name: str, summary: str, example: str, count: int | str = "+"
+) -> argparse.ArgumentParser:
+    """Add a command that takes compounds, a model and an output format."""
+    parser = subparsers.add_parser(
+        name,
+        help=summary,
+        description=f"{summary[0].upper()}{summary[1:]}.",
+        epilog=f"Example: cosmosac {name} {example}",
+    )
+    parser.add_argument("IDs", nargs=count, metavar="COMPOUND", help="a name, CAS number or SMILES")
+    options.add_model_options(parser)
+    output.add_format_option(parser)
+    return parser
+
+
+def add_temperature(parser: argparse.ArgumentParser, default: str | None = "298.15K") -> None:
+    tail = " (default: %(default)s)" if default else ""
+    parser.add_argument("-T", default=default, help=f"such as 351K, 78C or -T=-20C{tail}")
+
+
+def add_pressure(parser: argparse.ArgumentParser, default: str | None = None) -> None:
+    tail = " (default: %(default)s)" if default else ""
+    parser.add_argument("-P", default=default, help=f"such as 1atm or 50kPa{tail}")
+
+
+def conditions(args: argparse.Namespace) -> dict[str, float]:
+    """Those of ``-T`` and ``-P`` that are given, in K and Pa."""
+    from thermo_cosmosac.formats.units import parse_pressure, parse_temperature
+
+    parsers = {"T": parse_temperature, "P": parse_pressure}
+    texts = {name: getattr(args, name, None) for name in parsers}
+    return {name: parsers[name](text) for name, text in texts.items() if text is not None}
+
+
+def add_plot(parser: argparse.ArgumentParser, columns: str | None = None) -> None:
+    """Add ``--plot``, and ``--data`` if measured `columns` can be drawn."""
+    parser.add_argument("--plot", metavar="FILE", help="draw it in a .png, .svg or .pdf file")
+    if columns:
+        parser.add_argument("--data", metavar="TABLE", help=f"measured points to draw: {columns}")
+
+
+def draw(args: argparse.Namespace, function: str, *arguments: Any) -> None:
+    """Write the figure that ``--plot`` asks for, with a function of `plots`."""
+    measured = {"measured": args.data} if getattr(args, "data", None) else {}
+    if args.plot is None:
+        if measured:
+            raise InputError("--data is drawn on the figure, so it needs --plot FILE.")
+        return
+    from thermo_cosmosac import plots
+    from thermo_cosmosac.plots._figure import save_figure
+
+    save_figure(getattr(plots, function)(*arguments, **measured), args.plot)
+
+
+def add_flasher_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--gas", default="ideal", help="ideal (default), or a cubic: PR, SRK, ...")
+    parser.add_argument(
+        "--psat",
+        action="append",
+        default=[],
+        metavar="COMPOUND=CHOICE",
+        help="another vapour pressure: a method of thermo, or A,B,C of "
+        "log10(P/Pa) = A - B/(T/K + C); repeatable",
+    )
+
+
+def flasher_from(args: argparse.Namespace, **more: Any) -> Any:
+    """The flasher that the options describe."""
+    from thermo_cosmosac.equilibrium import make_flasher
+
+    choices = {}
+    for text in args.psat:
+        name, _, choice = text.rpartition("=")
+        if not name:
+            raise InputError(f"Write --psat as COMPOUND=METHOD or COMPOUND=A,B,C, not {text!r}.")
+        choices[name] = choice.split(",") if "," in choice else choice
+    return make_flasher(
+        args.IDs,
+        options.model_class(args.model),
+        gas=args.gas,
+        vapor_pressures=choices,
+        parameters=args.parameters,
+        database=options.database_from(args),
+        **more,
+    )
+
+
+def add_melting_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--Tm", help="the solute's melting point, such as 80C (default: tabulated)")
+    parser.add_argument(
+        "--Hfus", type=float, metavar="J/MOL", help="its enthalpy of fusion (default: tabulated)"
+    )
+
+
+def melting_from(args: argparse.Namespace, model: Any) -> Any:
+    """The melting data of a model's first component, if the options change them."""
+    from thermo_cosmosac.equilibrium import melting_data
+    from thermo_cosmosac.formats.units import parse_temperature
+
+    if args.Tm is None and args.Hfus is None:
+        return None
+    Tm = None if args.Tm is None else parse_temperature(args.Tm)
+    return melting_data(model.CASs[0], model.names[0], Tm=Tm, Hfus=args.Hfus)
+
+
+def describe(source: Any) -> dict[str, str]:
+    """The heading of a report: what a model, or a flasher, rests on."""
+    if not hasattr(source, "flash"):
+        return {"Model": f"{type(source).__name__}, parameters {source.parameters.name}"}
+    liquid, names = source.liquid0, source.constants.names
+    model = liquid.GibbsExcessModel
+    methods = [
+        f"{name}: {'Henry' if dissolved else curve.method}"
+        for name, curve, dissolved in zip(
+            names, liquid.VaporPressures, liquid.henry_components, strict=True
+        )
+    ]
+    return {
+        **describe(getattr(model, "solvents", model)),
+        "Gas": source.gas.eos_class.__name__ if hasattr(source.gas, "eos_class") else "ideal",
+        "Psat": "; ".join(methods),
+    }
+
+
+def report(
+    args: argparse.Namespace,
+    fields: Mapping[str, Any],
+    columns: Sequence[str],
+    rows: Iterable[Sequence[Any]],
+    details: Mapping[str, Any] | None = None,
+) -> None:
+    """Print a table under a heading of `fields`; CSV has the table alone.
+
+    JSON is a list of the rows, or with `details` an object that has them and ``rows``.
+    """
+    rows = list(rows)
+    if args.format == "json" and details is not None:
+        output.print_json(
+            {**details, "rows": [dict(zip(columns, row, strict=True)) for row in rows]}
+        )
+    elif args.format != "table":
+        output.print_table(columns, rows, args.format)
+    else:
+        output.print_fields(fields)
+        if rows:
+            print()
+            output.print_table(columns, rows, specs={"T/K": ".2f", "P/Pa": ".6g", "Tb/K": ".1f"})

@@ -1,0 +1,51 @@
+"""What all Matplotlib figures share."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+from thermo_cosmosac._support import StrPath, require, write_atomically
+from thermo_cosmosac.errors import InputError
+
+BLUE, RED, GREEN, GREY = "#0072b2", "#d55e00", "#009e73", "#666666"
+MEASURED: dict[str, Any] = {"linestyle": "none", "markersize": 5, "markerfacecolor": "none"}
+
+
+def new_figure(width: float = 6.4, height: float = 4.8) -> Any:
+    """A figure outside pyplot's registry, so it needs no display and is freed when dropped."""
+    return require("matplotlib.figure", "plot").Figure((width, height), layout="constrained")
+
+
+def axes(ax: Any = None) -> Any:
+    """The user's axes, or those of a new figure."""
+    return new_figure().subplots() if ax is None else ax
+
+
+def plain(text: str) -> str:
+    """A user's text, which Matplotlib must not read as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def title(names: list[str], condition: str = "") -> str:
+    return plain(" + ".join(names)) + (f" at {condition}" if condition else "")
+
+
+def fraction_axis(ax: Any, name: str, symbol: str = "x") -> None:
+    ax.set(xlim=(0.0, 1.0), xlabel=f"{symbol}, mole fraction of {plain(name)}")
+
+
+def legend(ax: Any, **options: Any) -> None:
+    """A legend with each label once."""
+    handles, labels = ax.get_legend_handles_labels()
+    if unique := dict(zip(labels, handles, strict=True)):
+        ax.legend(unique.values(), unique.keys(), fontsize="small", **options)
+
+
+def save_figure(figure: Any, path: StrPath) -> None:
+    """Write a figure in the format that the file's extension names."""
+    extension = Path(path).suffix[1:].lower()
+    if extension not in ("png", "svg", "pdf", "eps", "jpg", "jpeg", "tif", "tiff", "webp"):
+        raise InputError(f"Cannot tell a format from {str(path)!r}. End it in .png, .svg or .pdf.")
+    content = io.BytesIO()
+    figure.savefig(content, format=extension, dpi=150)
+    write_atomically(path, content.getvalue())
