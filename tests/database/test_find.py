@@ -24,6 +24,7 @@ pytestmark = pytest.mark.filterwarnings("error::thermo_cosmosac.CosmoSacWarning"
         ["ethanol", "ethyl alcohol", "C2H5OH", "OCC", "InChIKey=LFQSCWFLJHTTHZ-UHFFFAOYSA-N"],
         ["methanol", "CH3OH", "CH4O", "smiles=CO", "OC"],
         ["hexane", "n-Hexane", "CCCCCC"],
+        ["1-butanol", "n-butanol", "butan-1-ol"],
         ["benzene", "c1ccccc1", "C1=CC=CC=C1"],
         ["cyclohexane", "C1CCCCC1"],
         ["carbon tetrachloride", "CCl4", "tetrachloromethane"],
@@ -192,6 +193,17 @@ def test_a_folder_over_the_bundled_set_answers_to_every_identifier(reference):
     database = Database.open(reference / "surfaces").over(Database.bundled())
     assert not any(database.find(ID).bundled for ID in ("64-17-5", "ethyl alcohol", "CCO", "H2O"))
     assert database.find("toluene").bundled
+
+
+def test_a_folder_may_hold_both_stored_and_foreign_files(reference, tmp_path, copy_bundled):
+    copy_bundled(tmp_path, "toluene")
+    shutil.copy(reference / "surfaces" / "water.cosmo", tmp_path)
+    assert [entry.name for entry in Database.open(tmp_path)] == ["toluene", "water"]
+
+
+def test_formulas_among_the_aliases_are_those_of_their_compounds():
+    for ID in ("H2O", "CO2", "N2", "CH4", "H2S", "CH3OH", "CHCl3", "C2H5OH", "CH3COCH3", "HCN"):
+        assert names.hill_formula(Database.bundled().find(ID).formula) == names.hill_formula(ID)
 
 
 def test_the_delaware_and_vt_collections_resolve(nist):

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 from thermo.unifac import DOUFIP2016, DOUFSG, UNIFAC_gammas
 
-from thermo_cosmosac import COSMOSAC2010, CosmoSacError, Database, make_flasher
+from thermo_cosmosac import COSMOSAC2010, CosmoSacError, CosmoSacWarning, Database, make_flasher
 from thermo_cosmosac.cli import main
 from thermo_cosmosac.database.catalogue import identify
 from thermo_cosmosac.fitting import Candidate, Validation, systems, validate
@@ -152,6 +152,13 @@ def test_each_model_has_its_own_database_and_reasons(reference):
         "COSMO-SAC-dsp has no",
     ]
     assert result.common("idac") == [0] and not result.gaps["COSMOSAC2010"]
+
+
+def test_a_doubt_about_parameters_is_voiced_once(reference):
+    cases = [make(systems.Dilution, [ID, "water"], [300], [0]) for ID in ("ethanol", "acetone")]
+    with pytest.warns(CosmoSacWarning, match="Gaussian") as caught:
+        validate([Candidate("2010", database=Database.open(reference / "surfaces"))], cases)
+    assert sum(warning.category is CosmoSacWarning for warning in caught) == 1
 
 
 @pytest.fixture

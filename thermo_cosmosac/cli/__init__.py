@@ -7,6 +7,7 @@ import pkgutil
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from importlib.metadata import version
 from typing import Any
 
@@ -32,7 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return int(stop.code or 0)
     with warnings.catch_warnings():
         warnings.simplefilter("default", CosmoSacWarning)
-        warnings.showwarning = _show_warning
+        warnings.showwarning = partial(_show_warning, set())
         try:
             status = args.run(args) or 0
             sys.stdout.flush()
@@ -64,5 +65,7 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
-    note(f"warning: {' '.join(str(message).split())}")
+def _show_warning(shown: set[str], message: Warning | str, *details: Any, **more: Any) -> None:
+    if (text := " ".join(str(message).split())) not in shown:
+        shown.add(text)
+        note(f"warning: {text}")

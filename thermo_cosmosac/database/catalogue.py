@@ -205,6 +205,10 @@ def _by_text(text: str, known: Iterable[Entry]) -> Compound | None:
             return None
     if found := _listed().get(names.fold(text)):
         return found
+    if text.lower().startswith("n-"):  # n-hexane is hexane, and n-butanol is 1-butanol.
+        bare = names.fold(text[2:])
+        if found := _listed().get(bare) or _listed().get(f"1{bare}"):
+            return found
     if formula := names.hill_formula(text):
         # A condensed formula such as C2H5OH says more than its sum, and may be a known synonym.
         record = _search("search_name", text.lower(), large=False) if formula != text else None

@@ -18,6 +18,7 @@ from thermo_cosmosac.database.requests import molecule_of, structure_of
 from thermo_cosmosac.database.search import Collection, Layer, Search, warn
 from thermo_cosmosac.database.store import Store, user_folder
 from thermo_cosmosac.errors import (
+    CosmoSacError,
     CosmoSacWarning,
     FileFormatError,
     InputError,
@@ -54,7 +55,11 @@ class Database:
             raise InputError(f"There is no folder or archive {place}. Check the path.")
         if place.is_dir():
             store = _store(place.absolute())
-            if store.files() or not any(place.glob("[!.]*")):
+            if len(store.files()) == len(list(place.glob("[!.]*"))):
+                return cls([store])
+            if store.files():
+                with suppress(CosmoSacError):  # The other files may be anything.
+                    return cls([store, Collection(place, open_collection(place))])
                 return cls([store])
         return cls([Collection(place, open_collection(place))])
 
@@ -66,9 +71,10 @@ class Database:
         return f"<Database of {self}>"
 
     def __str__(self) -> str:
+        folders = dict.fromkeys(layer.folder for layer in self._layers)
         return " over ".join(
-            "the bundled compounds" if layer.folder == BUNDLED_FOLDER else str(layer.folder)
-            for layer in self._layers
+            "the bundled compounds" if folder == BUNDLED_FOLDER else str(folder)
+            for folder in folders
         )
 
     def __bool__(self) -> bool:

@@ -105,11 +105,13 @@ def _molecules(text: str, folder: Path) -> list[Molecule]:
 
 def _with_identifiers(molecule: Molecule) -> Molecule:
     """Add the CAS number, by which vapour pressures are found, and a name in place of a SMILES."""
-    known = None if molecule.CAS else catalogue.by_inchikey(molecule.inchikey)
+    nameless = names.is_smiles(molecule.name) or molecule.name.startswith("InChI=")
+    known = catalogue.by_inchikey(molecule.inchikey) if nameless or not molecule.CAS else None
     if known is None:
         return molecule
-    nameless = names.is_smiles(molecule.name) or molecule.name.startswith("InChI=")
-    return replace(molecule, CAS=known.CAS, name=known.name if nameless else molecule.name)
+    return replace(
+        molecule, CAS=molecule.CAS or known.CAS, name=known.name if nameless else molecule.name
+    )
 
 
 def _read_list(path: Path) -> Iterator[Molecule | Refusal]:

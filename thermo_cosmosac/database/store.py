@@ -68,6 +68,8 @@ class Store:
                 yield read_entry(path)
             except FileFormatError as error:
                 yield error
+            except FileNotFoundError:
+                continue  # Removed since the folder was listed.
 
     def get(self, inchikey: str) -> Entry | None:
         """The intact entry of a structure or of its mirror image, if there is one."""

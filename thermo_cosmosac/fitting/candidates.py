@@ -22,6 +22,7 @@ from thermo_cosmosac.errors import (
 from thermo_cosmosac.fitting.systems import Predictor
 from thermo_cosmosac.models import MODELS, SigmaModel
 from thermo_cosmosac.models.parameters import ParameterChoice, find_parameters
+from thermo_cosmosac.surface import Origin
 
 UNIFACS = {
     "dortmund": ("Dortmund UNIFAC", "MODIFIED_UNIFAC", "DOUFSG", "DOUFIP2016", 1),
@@ -60,6 +61,7 @@ class Candidate:
         self._unifac = UNIFACS.get(name or "")
         self._parameters, self._database = parameters, database or Database.default()
         self._parts: dict[Compound, Any] = {}
+        self._origins: set[Origin] = set()
         if self._unifac:
             if parameters is not None or database is not None:
                 raise InputError(f"{model} takes neither parameters nor a database.")
@@ -106,7 +108,11 @@ class Candidate:
     def _pure(self, compound: Compound) -> Any:
         if issubclass(self._model, SigmaModel):
             surface = find_entry(self._database, compound).load()
-            return self._model.from_surfaces([surface], parameters=self._parameters)
+            with warnings.catch_warnings():
+                if surface.origin in self._origins:  # One warning on the parameters is enough.
+                    warnings.simplefilter("ignore", CosmoSacWarning)
+                self._origins.add(surface.origin)
+                return self._model.from_surfaces([surface], parameters=self._parameters)
         ID = f"smiles={compound.smiles}" if compound.smiles else compound.name
         return self._model.from_IDs([ID], parameters=self._parameters)
 

@@ -162,6 +162,8 @@ class _Resolver:
                 "pair with `compounds` (on the command line, --compounds)."
             )
         for row, texts in enumerate(zip(*columns, strict=True)):
+            if not all(texts):
+                raise table.error(row, "a compound is missing. Name it in every row.")
             try:
                 pairs.append(tuple(map(self._compound, texts)))
             except (UnknownCompoundError, InputError) as error:
