@@ -37,11 +37,11 @@ def ours(model):
     return lambda T, xs: model.to_T_xs(T, xs).gammas()
 
 
-def peer(names):
+def peer(names, folder=REFERENCE / "sigma3"):
     """cCOSMO's 2010 model with `fast_Gamma` on, and without its dispersion term."""
     database = cCOSMO.DirectImport()
     for name in set(names):
-        database.add_profile(name, str(REFERENCE / "sigma3"))
+        database.add_profile(name, str(folder))
     model = cCOSMO.COSMO3(names, database)
     model.get_mutable_COSMO_constants().fast_Gamma = True
     return lambda T, xs: np.exp(model.get_lngamma_comb(T, xs) + model.get_lngamma_resid(T, xs))

@@ -10,6 +10,7 @@ from thermo_cosmosac.equilibrium.checks import point_count, positive
 from thermo_cosmosac.equilibrium.compounds import names_of
 from thermo_cosmosac.equilibrium.lle import binary_gaps
 from thermo_cosmosac.errors import InputError
+from thermo_cosmosac.profiles.plain import areas_on_grid
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,8 +80,6 @@ class SigmaCurves:
 
 def sigma_curves(model: GibbsExcess, T: float = 298.15) -> SigmaCurves:
     """The sigma profiles and potentials of a COSMO-SAC model's components, at T in K."""
-    from thermo_cosmosac.profiles.plain import areas_on_grid
-
     names, T = names_of(model), positive(T, "T", "K")
     if not hasattr(model, "profiles"):
         raise InputError(f"{type(model).__name__} has no sigma profiles. Use a COSMO-SAC model.")

@@ -4,29 +4,25 @@ thermo reads a hundred tables and loads CoolProp to describe one compound, which
 Its own JSON of the result loads in milliseconds.
 """
 
-import contextlib
-import json
-import os
 from collections.abc import Sequence
-from functools import lru_cache
-from importlib.metadata import version
-from pathlib import Path
+from contextlib import suppress
+from functools import partial
+from typing import Any
 
 import chemicals
-import platformdirs
 from thermo import ChemicalConstantsPackage, PropertyCorrelationsPackage
 
-from thermo_cosmosac._support import write_atomically
+from thermo_cosmosac.equilibrium.cache import cached
 from thermo_cosmosac.equilibrium.pure import COOLPROP, vapor_pressure
-
-_FORMAT = 1
 
 
 def load_package(name: str, CAS: str | None, formula: str | None) -> PropertyCorrelationsPackage:
     """The package of one compound, which is the caller's own to change."""
-    text = _cached_json(CAS) if CAS and chemicals.identifiers.check_CAS(CAS) else None
-    if text is not None:
-        return _from_json(text)
+    if CAS and chemicals.identifiers.check_CAS(CAS):
+        with suppress(ValueError):  # chemicals has no record of the compound
+            return cached(
+                f"pure/{CAS}", partial(_describe, CAS), PropertyCorrelationsPackage.from_json
+            )
     atoms = chemicals.simple_formula_parser(formula) if formula else None
     MW = chemicals.molecular_weight(atoms) if atoms else None
     constants = ChemicalConstantsPackage(
@@ -40,31 +36,12 @@ def load_package(name: str, CAS: str | None, formula: str | None) -> PropertyCor
     return PropertyCorrelationsPackage(constants, VaporPressures=[vapor_pressure(CAS)])
 
 
-@lru_cache(maxsize=256)
-def _cached_json(CAS: str) -> str | None:
-    root = os.environ.get("COSMOSAC_CACHE") or platformdirs.user_cache_path("thermo-cosmosac")
-    versions = map(version, ("thermo-cosmosac", "thermo", "chemicals", "CoolProp"))
-    path = Path(root, f"pure-{_FORMAT}-{'-'.join(versions)}", f"{CAS}.json")
-    with contextlib.suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
-        text = path.read_text(encoding="utf-8")
-        _from_json(text)
-        return text
-    try:
-        _, package = ChemicalConstantsPackage.from_IDs([CAS])
-    except ValueError:  # chemicals does not know the compound
-        return None
+def _describe(CAS: str) -> dict[str, Any]:
+    _, package = ChemicalConstantsPackage.from_IDs([CAS])
     curve = package.VaporPressures[0] = vapor_pressure(CAS)
     package.VolumeLiquids[0].Psat = package.ViscosityLiquids[0].Psat = curve
     _unlink_coolprop(package)
-    text = json.dumps(package.as_json())
-    with contextlib.suppress(OSError):  # a cache that cannot be written only costs time
-        path.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(path, text)
-    return text
-
-
-def _from_json(text: str) -> PropertyCorrelationsPackage:
-    return PropertyCorrelationsPackage.from_json(json.loads(text))
+    return package.as_json()
 
 
 def _unlink_coolprop(package: PropertyCorrelationsPackage) -> None:

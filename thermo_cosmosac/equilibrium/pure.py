@@ -177,6 +177,7 @@ def _measured(
     return float(lookup(CAS, method=sources[0])) if sources else None
 
 
+@cache
 def boiling_point(CAS: str | None) -> float | None:
     """The tabulated normal boiling point in K, or None."""
     return _measured(chemicals.Tb, chemicals.Tb_methods, CAS)

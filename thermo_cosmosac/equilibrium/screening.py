@@ -1,21 +1,28 @@
 """Rank every compound of a database as a solvent, an entrainer or an extractant."""
 
+import hashlib
+import json
 import math
 import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
+from functools import cached_property, partial
+from pathlib import Path
 from typing import Any
 
 from thermo.activity import GibbsExcess
 
 from thermo_cosmosac.database import Database, Entry
 from thermo_cosmosac.equilibrium import pure
+from thermo_cosmosac.equilibrium.cache import cached
 from thermo_cosmosac.equilibrium.checks import positive
 from thermo_cosmosac.equilibrium.compounds import model_class
 from thermo_cosmosac.equilibrium.lle import has_gap
 from thermo_cosmosac.equilibrium.solids import solubility
 from thermo_cosmosac.errors import CosmoSacError, CosmoSacWarning, InputError, MissingDataError
+from thermo_cosmosac.profiles.plain import profile_from_dict, profile_to_dict
+from thermo_cosmosac.sigma_profile import SigmaProfile
 
 _BATCH = 25
 
@@ -199,10 +206,25 @@ class _Judge:
     def _with(self, entry: Entry) -> GibbsExcess:
         kind = type(self.base)
         if hasattr(kind, "profile"):
-            profiles = [*self.base.components, kind.profile(entry.load(), self.parameters)]
+            profiles = [*self.base.components, self._profile(entry)]
             return kind(profiles, parameters=self.base.parameters)
         IDs = [*self.IDs, entry.inchikey or entry.CAS or entry.name]
         return kind.from_IDs(IDs, database=self.database, parameters=self.parameters)
+
+    def _profile(self, entry: Entry) -> SigmaProfile:
+        """Averaging takes most of a screening's time, so its result is kept for the next one."""
+        make = partial(type(self.base).profile, parameters=self.parameters)
+        try:
+            file = Path(entry.source).stat()
+        except OSError:  # a member of an archive
+            return make(entry.load())
+        key = repr((self._recipe, entry.source, entry.name, file.st_mtime_ns, file.st_size))
+        name = f"profiles/{hashlib.sha256(key.encode()).hexdigest()[:32]}"
+        return make(cached(name, lambda: profile_to_dict(make(entry.load())), profile_from_dict))
+
+    @cached_property
+    def _recipe(self) -> str:
+        return json.dumps([type(self.base).__full_path__, self.base.parameters.to_dict()])
 
     def _merit(self, model: GibbsExcess) -> dict[str, float] | str:
         if self.must_split and not has_gap(model, self.T, (1, 2)):

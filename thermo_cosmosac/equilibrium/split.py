@@ -13,12 +13,13 @@ from thermo.phases import Phase
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.equilibrium.feed import TINY, Feed, Part
+from thermo_cosmosac.equilibrium.secant import Extrapolating
 from thermo_cosmosac.equilibrium.stability import Trial, convex_share, find_unstable
 from thermo_cosmosac.errors import ConvergenceError
 
 _TOLERANCE = 1e-9  # on ln f
 _ROUNDING = 1e-11  # on G/RT
-_SUBSTITUTIONS = 30
+_SUBSTITUTIONS = 40
 
 
 def stable_parts(
@@ -41,15 +42,16 @@ def _substitute(feed: Feed, parts: list[Part], trial: Trial) -> list[Part] | Non
         return None
     old, new = parts[0].phase, trial.phase
     try:
-        beta, _, _, old, new, _, _ = sequential_substitution_2P(
-            old.T, old.P, None, feed.zs, old.zs, new.zs, old, new, _SUBSTITUTIONS, _TOLERANCE**2
+        beta, _, _, old, new, *_ = sequential_substitution_2P(
+            *(old.T, old.P, None, feed.zs, old.zs, new.zs),
+            *(Extrapolating(old), Extrapolating(new), _SUBSTITUTIONS, (0.1 * _TOLERANCE) ** 2),
         )
     except Exception:  # thermo and chemicals signal failure with many unrelated classes
         return None
     split = [Part(old, 1.0 - beta), Part(new, beta)]
     xs = np.array([feed.x(old), feed.x(new)])
     errors = np.r_[[1.0 - beta, beta] @ xs / feed.z, xs.sum(axis=1)] - 1.0
-    if 0.0 < beta < 1.0 and np.abs(errors).max() < 1e-13:
+    if 0.0 < beta < 1.0 and np.abs(errors).max() < 1e-13 and _imbalance(feed, split) < _TOLERANCE:
         return split if feed.gibbs(split) < feed.gibbs(parts) + _ROUNDING else None
     return None
 

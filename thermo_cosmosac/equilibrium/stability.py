@@ -5,6 +5,7 @@ attraction and creeps near critical points, so Newton steps finish whatever it l
 """
 
 import contextlib
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -14,11 +15,12 @@ from thermo.flash.flash_utils import stability_iteration_Michelsen
 from thermo.phases import Phase
 
 from thermo_cosmosac._support import Floats
-from thermo_cosmosac.equilibrium.feed import TINY, Feed, Part, exists
+from thermo_cosmosac.equilibrium.feed import Feed, Part, exists
+from thermo_cosmosac.equilibrium.secant import Extrapolating
 from thermo_cosmosac.errors import ConvergenceError
 
 _UNSTABLE_BELOW = -1e-8
-_SUBSTITUTIONS = 4
+_SUBSTITUTIONS = 12
 _ROUGH, _EXACT = 1e-5, 1e-9
 _ROUNDING = 1e-11
 
@@ -35,7 +37,7 @@ def find_unstable(
 ) -> Trial | None:
     """A phase whose appearance would lower the Gibbs energy of `parts`, if there is one."""
     plane = feed.potentials(parts[0].phase)
-    liquids = [feed.x(phase) for phase, _ in parts if phase.is_liquid]
+    liquids = [phase for phase, _ in parts if phase.is_liquid]
     if gas is not None and len(liquids) == len(parts):
         trial = nearest_gas(feed, plane, gas)
         if trial.distance < _UNSTABLE_BELOW:
@@ -80,38 +82,54 @@ def _descend(
     phase: Phase,
     start: Floats,
     tolerance: float,
-    known: Sequence[Floats] = (),
+    known: Sequence[Phase] = (),
 ) -> Trial:
     """Go down to a minimum of the distance from the plane, or to a phase that is `known`."""
-    trial, gradient = _measure(feed, plane, _substitute(feed, plane, phase, start, tolerance))
+    trial = _substitute(feed, plane, phase, start, tolerance, known)
     for _ in range(100):
-        x = feed.x(trial.phase)
-        if np.abs(gradient).max() < tolerance or not exists(trial.phase):
+        if _is_known(trial, known) or not exists(trial.phase):
             return trial
-        if trial.distance > _UNSTABLE_BELOW and any(np.abs(x - y).max() < 1e-3 for y in known):
+        x = feed.x(trial.phase)
+        gradient = np.where(x > 1e-250, feed.potentials(trial.phase) - plane - trial.distance, 0.0)
+        if np.abs(gradient).max() < tolerance:
             return trial
         step = _newton_step(x, gradient, feed.jacobian(trial.phase))
         for _ in range(30):
             moved = feed.with_moles(trial.phase, x * np.exp(step - step.max()))
-            new, new_gradient = _measure(feed, plane, moved)
-            if new.distance < trial.distance + _ROUNDING:
+            distance = float(feed.x(moved) @ (feed.potentials(moved) - plane))
+            if distance < trial.distance + _ROUNDING:
                 break
             step *= 0.5
-        trial, gradient = new, new_gradient
+        trial = Trial(moved, distance)
     raise ConvergenceError(
         f"The stability test did not converge at {phase.T:g} K and {phase.P:g} Pa for "
         f"zs = {feed.zs}. Check that these are in the range of the model."
     )
 
 
-def _substitute(feed: Feed, plane: Floats, phase: Phase, start: Floats, tolerance: float) -> Phase:
-    """The lowest phase that a few of thermo's substitutions visit."""
-    visited = []
-    offsets = feed.spread(plane)
+def _is_known(trial: Trial, known: Sequence[Phase]) -> bool:
+    """Whether a trial has all but reached a phase that exists, without dipping below the plane."""
+    return trial.distance > _UNSTABLE_BELOW and any(
+        math.dist(trial.phase.zs, phase.zs) < 5e-3 for phase in known
+    )
+
+
+def _substitute(
+    feed: Feed, plane: Floats, phase: Phase, start: Floats, tolerance: float, known: Sequence[Phase]
+) -> Trial:
+    """The lowest phase that thermo's substitution visits."""
+    offsets, lowest, source = feed.spread(plane), Trial(phase, math.inf), Extrapolating(phase)
 
     def lnphis(zs: list[float]) -> list[float]:
-        visited.append(phase.to_TP_zs(phase.T, phase.P, list(zs)))
-        return [lnphi - at for lnphi, at in zip(visited[-1].lnphis(), offsets, strict=True)]
+        nonlocal lowest
+        ahead = source.lnphis_at_zs(zs)
+        terms = zip(zs, source.latest.lnphis(), offsets, strict=True)
+        distance = sum(z * (math.log(z) + lnphi - offset) for z, lnphi, offset in terms if z)
+        if distance < lowest.distance + _ROUNDING:
+            lowest = Trial(source.latest, distance)
+        if _is_known(lowest, known):
+            raise UnconvergedError("The substitution need go no further.")
+        return [lnphi - offset for lnphi, offset in zip(ahead, offsets, strict=True)]
 
     # Measured from the plane, all fugacities are 1 and none can underflow.
     ones, first = feed.spread(np.ones(len(start))), feed.spread(start / start.sum())
@@ -119,17 +137,7 @@ def _substitute(feed: Feed, plane: Floats, phase: Phase, start: Floats, toleranc
         stability_iteration_Michelsen(
             phase.T, 1.0, ones, ones, first, lnphis, _SUBSTITUTIONS, tolerance**2
         )
-    xs = np.maximum([state.zs for state in visited], TINY)[:, feed.present]
-    heights = np.log(xs) + np.array([state.lnphis() for state in visited])[:, feed.present] - plane
-    distances = (xs * heights).sum(axis=1)
-    return visited[np.flatnonzero(distances < distances.min() + _ROUNDING)[-1]]
-
-
-def _measure(feed: Feed, plane: Floats, phase: Phase) -> tuple[Trial, Floats]:
-    x = feed.x(phase)
-    heights = np.log(x) + feed.lnphis(phase) - plane
-    distance = float(x @ heights)
-    return Trial(phase, distance), np.where(x > 1e-250, heights - distance, 0.0)
+    return lowest
 
 
 def _newton_step(x: Floats, gradient: Floats, jacobian: Floats) -> Floats:
