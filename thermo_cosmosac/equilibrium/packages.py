@@ -10,7 +10,9 @@ from functools import partial
 from typing import Any
 
 import chemicals
-from thermo import ChemicalConstantsPackage, PropertyCorrelationsPackage
+import numpy as np
+from numpy.polynomial import Polynomial
+from thermo import ChemicalConstantsPackage, HeatCapacityGas, PropertyCorrelationsPackage
 
 from thermo_cosmosac.equilibrium.cache import cached
 from thermo_cosmosac.equilibrium.pure import COOLPROP, vapor_pressure
@@ -41,7 +43,20 @@ def _describe(CAS: str) -> dict[str, Any]:
     curve = package.VaporPressures[0] = vapor_pressure(CAS)
     package.VolumeLiquids[0].Psat = package.ViscosityLiquids[0].Psat = curve
     _unlink_coolprop(package)
+    _smooth_entropy(package.HeatCapacityGases[0])
     return package.as_json()
+
+
+def _smooth_entropy(Cp: HeatCapacityGas) -> None:
+    """Refit a TRC equation whose entropy drowns in rounding, as for some long alkenes."""
+    if Cp.method != "TRCIG":
+        return
+    Ts = np.linspace(*np.clip(Cp.T_limits[Cp.method], 150.0, 1500.0), 50).tolist()
+    errors = [Cp.T_dependent_property_integral_over_T(T, T + 1e-6) - 1e-6 * Cp(T) / T for T in Ts]
+    if np.abs(errors[:-1]).max() > 1e-8:
+        polynomial = Polynomial.fit(Ts, [Cp(T) for T in Ts], 6).convert()
+        coefficients = dict(zip("ABCDEFG", polynomial.coef.tolist(), strict=True))
+        Cp.add_correlation("TRCIG_POLYNOMIAL", "DIPPR100", Ts[0], Ts[-1], **coefficients)
 
 
 def _unlink_coolprop(package: PropertyCorrelationsPackage) -> None:

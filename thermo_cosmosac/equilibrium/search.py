@@ -15,7 +15,7 @@ from fluids.numerics import brenth
 from thermo.phases import Phase
 
 from thermo_cosmosac.equilibrium.feed import Feed, Part, exists
-from thermo_cosmosac.equilibrium.split import merge_alike, stable_parts
+from thermo_cosmosac.equilibrium.split import even_out_traces, merge_alike, stable_parts
 from thermo_cosmosac.equilibrium.stability import nearest_gas, nearest_liquid
 from thermo_cosmosac.errors import ConvergenceError, InputError
 
@@ -100,7 +100,7 @@ class Search:
             for side, weight in ((low, 1.0 - share), (high, share))
             for phase, beta in side.parts
         ]
-        return merge_alike(self.feed, parts, 2e-3)
+        return even_out_traces(self.feed, merge_alike(self.feed, parts, 2e-3))
 
     def _bubble(self, T: float, P: float) -> tuple[float, list[Part]]:
         parts = stable_parts(self.feed, T, P, None, self.liquid)

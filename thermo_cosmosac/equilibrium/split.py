@@ -176,6 +176,19 @@ def merge_alike(feed: Feed, parts: Sequence[Part], within: float) -> list[Part]:
     return merged
 
 
+def even_out_traces(feed: Feed, parts: Sequence[Part]) -> list[Part]:
+    """Share out anew the components that are too dilute for the Gibbs energy to have placed."""
+    moles = np.array([beta * feed.x(phase) for phase, beta in parts])
+    potentials = np.array([feed.potentials(phase) for phase, _ in parts])
+    uneven = np.ptp(potentials, axis=0) > 1e-7
+    room = moles * np.exp(potentials.min(axis=0) - potentials)
+    moles[:, uneven] = (room * feed.z / room.sum(axis=0))[:, uneven]
+    return [
+        Part(feed.with_moles(phase, row), float(row.sum()))
+        for (phase, _), row in zip(parts, moles, strict=True)
+    ]
+
+
 def _unconverged(feed: Feed, parts: Sequence[Part]) -> ConvergenceError:
     phase = parts[0].phase
     return ConvergenceError(
