@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 from pyscf import gto
+from pyscf.scf import _vhf
 
 from thermo_cosmosac._support import Floats, Ints
 from thermo_cosmosac.quantum import recipe
@@ -71,8 +72,6 @@ class Basis:
     @cached_property
     def pair_sizes(self) -> Floats:
         """For each two shells, Schwarz's bound (ij|ij)^½ on their product."""
-        from pyscf.scf import _vhf
-
         screen = _vhf._VHFOpt(self.mol, "int2e", "CVHFnrs8_prescreen", "CVHFnr_int2e_q_cond")
         return np.array(screen.q_cond)
 

@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 from rdkit import Chem, rdBase
 from rdkit.Chem import rdDistGeom, rdForceFieldHelpers, rdFreeSASA, rdMolTransforms
-from rdkit.Chem.EnumerateStereoisomers import EnumerateStereoisomers
+from rdkit.Chem.rdEnumerateStereoisomers import StereoEnumerationOptions, StereoisomerEnumerator
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.errors import ConvergenceError
 
+SEED = 2002
 PERMITTIVITY = 80.0
 AREA_BONUS = 0.03
 """In kcal/mol for each Å² of solvent-accessible area."""
@@ -33,11 +34,19 @@ HYPERVALENT = {5: Chem.ChiralType.CHI_TRIGONALBIPYRAMIDAL, 6: Chem.ChiralType.CH
 
 def best_conformer(graph: Any) -> Floats:
     """Return the coordinates, in Å, of the best conformer of a molecule with its hydrogens."""
-    graph = next(EnumerateStereoisomers(graph))  # one choice where the SMILES leaves it open
+    options = StereoEnumerationOptions()
+    options.maxIsomers, options.randomSeed = 64, SEED
     with rdBase.BlockLogs():
-        candidates = _embed(graph)
-        scores = [_relax_and_score(graph, candidate) for candidate in candidates]
-    return np.array(graph.GetConformer(candidates[int(np.argmin(scores))]).GetPositions())
+        # Where the SMILES leaves stereocentres open, take the first choice that can exist.
+        isomers = StereoisomerEnumerator(graph, options, False)
+        for isomer in iter(isomers.next, None):
+            if candidates := _embed(isomer):
+                best = min(candidates, key=lambda candidate: _relax_and_score(isomer, candidate))
+                return np.array(isomer.GetConformer(best).GetPositions())
+    raise ConvergenceError(
+        "RDKit found no three-dimensional structure. Check the stereochemistry, "
+        "or give the structure as a MOL or XYZ file."
+    )
 
 
 def _force_field(graph: Any, conformer: int) -> Any:
@@ -61,16 +70,11 @@ def _embed(graph: Any) -> list[int]:
             atom.SetChiralTag(shape)
             atom.SetUnsignedProp("_chiralPermutation", 1)
     settings = rdDistGeom.ETKDGv3()
-    settings.randomSeed = 2002
+    settings.randomSeed = SEED
     candidates = list(rdDistGeom.EmbedMultipleConfs(graph, count, settings))
     if not candidates:
         settings.useRandomCoords, settings.useBasicKnowledge = True, False
         candidates = list(rdDistGeom.EmbedMultipleConfs(graph, count, settings))
-    if not candidates:
-        raise ConvergenceError(
-            "RDKit found no three-dimensional structure. Check the stereochemistry, "
-            "or give the structure as a MOL or XYZ file."
-        )
     for original in candidates[: 4 if torsions else 0]:
         candidates.append(graph.AddConformer(graph.GetConformer(original), assignId=True))
         for torsion in torsions:

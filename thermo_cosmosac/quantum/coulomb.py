@@ -1,7 +1,8 @@
 """Coulomb, exchange and conductor terms of the Fock matrix, from one fitted density.
 
 The three-centre integrals are computed once, for the pairs of shells that overlap, and held in
-single precision. Their rounding error is far below that of the fit.
+single precision. They are orthonormalised in double precision first: the fitting functions and
+the diffuse orbitals are both nearly dependent, and together they magnify rounding without bound.
 """
 
 import numpy as np
@@ -14,7 +15,8 @@ from thermo_cosmosac.quantum.basis import Basis, runs, with_shells
 from thermo_cosmosac.quantum.cavity import Cavity
 
 FITTING_BASIS = "def2-universal-jfit"
-LMAX = 3
+LARGEST_MOMENTUM = 3
+"""The g functions cost a tenth of the time, and move ln γ∞ by less than 0.02."""
 NEGLIGIBLE_PAIR = 2e-4
 """Pairs are dropped below this size, once magnified by the leverage of both shells."""
 NEGLIGIBLE_DENSITY = 5e-5
@@ -103,13 +105,13 @@ class FittedCoulomb:
 def fitting_basis(mol: gto.Mole) -> gto.Mole:
     """Return the functions in which products of orbitals are fitted."""
     whole = df.make_auxmol(mol, FITTING_BASIS)
-    return with_shells(whole, np.flatnonzero(whole._bas[:, gto.ANG_OF] <= LMAX))
+    return with_shells(whole, np.flatnonzero(whole._bas[:, gto.ANG_OF] <= LARGEST_MOMENTUM))
 
 
 def _three_centre(
     basis: Basis, fitting: gto.Mole, wanted: np.ndarray, inverse: Floats
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return i, j and the integrals (ij|P), one row for each wanted pair of functions."""
+    """Return i, j and the integrals (ij|P) times `inverse`, a row for each wanted pair."""
     mol, starts = basis.mol, basis.starts
     atm, bas, env = gto.conc_env(
         mol._atm, mol._bas, mol._env, fitting._atm, fitting._bas, fitting._env

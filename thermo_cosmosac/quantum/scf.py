@@ -43,34 +43,31 @@ def screening_charges(mol: gto.Mole, cavity: Cavity) -> tuple[Floats, int]:
     # A product dropped from the electrons' repulsion must lose the nuclei's attraction too.
     fixed = hf.get_hcore(mol)[order] * coulomb.included
     density = np.asarray(hf.init_guess_by_minao(mol))[order]
-    history = _History(basis)
-    occupied, hybrid, corrected = None, False, False
-    for cycle in range(1, MAX_CYCLES + 1):
+    fock = fixed + coulomb.electrostatic(density)
+    fock += functional.potential(coarse, WITHOUT_EXACT_EXCHANGE, density)
+    history, share = _History(basis), libxc.hybrid_coeff(FUNCTIONAL)
+    hybrid = corrected = False
+    for cycle in range(2, MAX_CYCLES + 1):
+        occupied = _lowest_orbitals(basis, fock)
+        density = 2 * occupied @ occupied.T
         electrostatic = coulomb.electrostatic(density)
         name = FUNCTIONAL if hybrid else WITHOUT_EXACT_EXCHANGE
         local = functional.potential(coarse, name, density)
-        fock = fixed + electrostatic + local
-        if occupied is not None:
-            if hybrid:
-                fock -= libxc.hybrid_coeff(FUNCTIONAL) * coulomb.exchange(occupied)
-            gradient = history.add(fock, occupied)
-            if corrected and gradient < CONVERGED:
-                occupied = _lowest_orbitals(basis, history.extrapolate())
-                return coulomb.charges(2 * occupied @ occupied.T), cycle
-            if not hybrid and gradient < START_EXACT_EXCHANGE:
-                hybrid = True
-                exchange = libxc.hybrid_coeff(FUNCTIONAL) * coulomb.exchange(occupied)
-                history.shift(functional.potential(coarse, FUNCTIONAL, density) - exchange - local)
-            elif hybrid and not corrected and gradient < CORRECT_GRID:
-                corrected = True
-                fine = functional.grid_blocks(basis, FINE_GRID)
-                correction = functional.potential(fine, FUNCTIONAL, density) - local
-                fixed += correction
-                coulomb.calibrate(density)
-                history.shift(correction + coulomb.electrostatic(density) - electrostatic)
-            fock = history.extrapolate()
-        occupied = _lowest_orbitals(basis, fock)
-        density = 2 * occupied @ occupied.T
+        exchange = share * coulomb.exchange(occupied) if hybrid else 0.0
+        gradient = history.add(fixed + electrostatic + local - exchange, occupied)
+        if corrected and gradient < CONVERGED:
+            occupied = _lowest_orbitals(basis, history.extrapolate())
+            return coulomb.charges(2 * occupied @ occupied.T), cycle
+        if not hybrid and gradient < START_EXACT_EXCHANGE:
+            hybrid, exchange = True, share * coulomb.exchange(occupied)
+            history.shift(functional.potential(coarse, FUNCTIONAL, density) - exchange - local)
+        elif hybrid and not corrected and gradient < CORRECT_GRID:
+            corrected, fine = True, functional.grid_blocks(basis, FINE_GRID)
+            correction = functional.potential(fine, FUNCTIONAL, density) - local
+            fixed += correction
+            coulomb.calibrate(density)
+            history.shift(correction + coulomb.electrostatic(density) - electrostatic)
+        fock = history.extrapolate()
     raise ConvergenceError(
         f"The self-consistent field did not converge in {MAX_CYCLES} cycles "
         f"(orbital gradient {gradient:.1e} hartree)."
