@@ -7,7 +7,6 @@ from typing import Any
 from fluids.constants import atm
 from thermo import BulkSettings, GibbsExcessLiquid, PropertyCorrelationsPackage
 from thermo.activity import GibbsExcess
-from thermo.phase_identification import KEY_COMPONENTS_SORT
 from thermo.phases import Phase
 
 from thermo_cosmosac.equilibrium import pure
@@ -184,7 +183,7 @@ def _build_liquid(
 
 
 def _settings(package: PropertyCorrelationsPackage) -> BulkSettings:
-    """thermo orders liquids by density; where that is unknown, by the first component."""
+    """thermo orders liquids by density; where that is unknown, they stay in the flasher's order."""
     if all(volume.method for volume in package.VolumeLiquids) and all(package.constants.MWs):
         return BulkSettings()
-    return BulkSettings(liquid_sort_method=KEY_COMPONENTS_SORT, liquid_sort_cmps=[0])
+    return BulkSettings(liquid_sort_method=None)

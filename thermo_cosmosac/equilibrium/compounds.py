@@ -8,6 +8,7 @@ from thermo.activity import GibbsExcess
 
 from thermo_cosmosac.equilibrium.checks import require_count
 from thermo_cosmosac.errors import InputError, UnknownCompoundError
+from thermo_cosmosac.models import DEFAULT_MODEL, MODELS
 
 
 class Compound(NamedTuple):
@@ -61,8 +62,6 @@ def index_of(key: str, labels: Sequence[Sequence[str | None]], argument: str) ->
 
 def model_class(model: Any) -> Any:
     """The class that a user chose by itself or by its short name, or else the default."""
-    from thermo_cosmosac.models import DEFAULT_MODEL, MODELS
-
     chosen = DEFAULT_MODEL if model is None else MODELS.get(str(model).lower(), model)
     if not hasattr(chosen, "from_IDs"):
         raise InputError(

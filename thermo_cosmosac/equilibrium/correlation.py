@@ -97,7 +97,8 @@ def correlate(
     alpha = None if alpha is None else positive(alpha, "alpha")
     sizes = _sizes(model, rs, qs) if kind is UNIQUAC else np.zeros((2, model.N))
 
-    def build(a: Floats, b: Floats, alphas: Floats, chosen: Any = slice(None)) -> GibbsExcess:
+    def build(matrices: Floats, chosen: Any = slice(None)) -> GibbsExcess:
+        a, b, alphas = matrices
         state = {"T": middle, "xs": [1.0 / len(a)] * len(a)}
         if kind is Wilson:
             return Wilson(lambda_as=a.tolist(), lambda_bs=b.tolist(), **state)
@@ -111,8 +112,8 @@ def correlate(
         fitted, errors = _fit_pair(model, (i, j), Ts, partial(build, chosen=[i, j]), alpha)
         matrices[:, [[i], [j]], [i, j]] = fitted
         pairs[names[i], names[j]] = _misfit(errors)
-        _compare_gaps(model, (i, j), build(*fitted, [i, j]), Ts)
-    result = build(*matrices)
+        _compare_gaps(model, (i, j), build(fitted, [i, j]), Ts)
+    result = build(matrices)
     mixture = _misfit(_mixture_errors(model, result, Ts)) if model.N > 2 else None
     a, b, alphas = matrices
     return Correlation(result, a, b, alphas if kind is NRTL else None, pairs, mixture)
@@ -122,7 +123,7 @@ def _fit_pair(
     model: GibbsExcess,
     pair: Pair,
     Ts: list[float],
-    build: Callable[..., GibbsExcess],
+    build: Callable[[Floats], GibbsExcess],
     alpha: float | None,
 ) -> tuple[Floats, Floats]:
     """The 2 by 2 matrices a, b and alpha of a binary, and its errors in ln γ."""
@@ -139,7 +140,7 @@ def _fit_pair(
         return np.array([[[0.0, upper], [lower, 0.0]] for upper, lower in rows])
 
     def errors(unknowns: Floats) -> Floats:
-        return (_lngammas(build(*matrices(unknowns)), binaries) - wanted).ravel()
+        return (_lngammas(build(matrices(unknowns)), binaries) - wanted).ravel()
 
     def residuals(unknowns: Floats) -> Floats:
         return np.r_[errors(unknowns), 1e-3 * unknowns[:4], 1e-3 * (unknowns[4] - 0.3)]

@@ -41,6 +41,14 @@ class Feed:
         """The phase at its T and P, with another composition."""
         return phase.to_TP_zs(phase.T, phase.P, self.spread(moles / moles.sum()))
 
+    def gas(self, gas: Phase, T: float, P: float, moles: Floats) -> Phase | None:
+        """The gas at a state, or None where its equation of state has none."""
+        try:
+            phase = gas.to_TP_zs(T, P, self.spread(moles / moles.sum()))
+        except ValueError:  # as a virial gas says that it would condense
+            return None
+        return phase if exists(phase) else None
+
     def x(self, phase: Phase) -> Floats:
         return np.maximum(self.take(phase.zs), TINY)
 

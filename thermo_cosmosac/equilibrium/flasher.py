@@ -1,10 +1,11 @@
 """thermo's multiphase flasher, repaired to return the stable state."""
 
+import copy
 import math
 import warnings
 from collections.abc import Sequence
 from operator import methodcaller
-from typing import Any
+from typing import Any, Self
 
 from fluids.constants import R
 from thermo import EquilibriumState, FlashVLN
@@ -16,7 +17,7 @@ from thermo_cosmosac.equilibrium.checks import mole_fractions, positive
 from thermo_cosmosac.equilibrium.feed import Feed, Part
 from thermo_cosmosac.equilibrium.search import Path, Search
 from thermo_cosmosac.equilibrium.split import stable_parts
-from thermo_cosmosac.errors import CosmoSacWarning, InputError, MissingDataError
+from thermo_cosmosac.errors import CosmoSacWarning, FileFormatError, InputError, MissingDataError
 
 _SCALES = {"H": 1000.0 * R, "U": 1000.0 * R, "S": 3.0 * R}
 _SAFE_EXTRAPOLATION = 30.0  # K
@@ -33,6 +34,8 @@ class StableFlash(FlashVLN):
     further liquids, and T or P with VF, H, S, U or V holds across three-phase points.
     `hot_start` only sets where a search begins.
     """
+
+    json_version = 1
 
     def flash(
         self,
@@ -71,8 +74,8 @@ class StableFlash(FlashVLN):
         found = identify_sort_phases([gas, *liquids], betas, settings=self.settings, **shared)
         specs = {"zs": zs, **({"T": path.T} if path.T else {"P": path.P}), "VF": VF}
         return dest(
-            gas.T,
-            gas.P,
+            liquids[0].T,
+            liquids[0].P,
             zs,
             **dict(zip(("gas", "liquids", "solids", "betas"), found, strict=True)),
             flash_specs=specs,
@@ -109,9 +112,18 @@ class StableFlash(FlashVLN):
         search = self._search(options["zs"], Path(**{fixed_var: fixed_val}), options["hot_start"])
         scale = _SCALES.get(spec, spec_val)
         parts = search.value(methodcaller(spec), spec_val, scale, f"{spec} = {spec_val:g}")
-        gas, liquids, *rest = _solution(parts, search.evaluations)
+        gas, liquids, solids, betas, report = _solution(parts, search.evaluations)
         # On this route thermo expects a mixture's phases in one list, and tells them apart itself.
-        return (None, [gas, *liquids], *rest) if gas and self.N > 1 else (gas, liquids, *rest)
+        if gas and self.N > 1:
+            gas, liquids = None, [gas, *liquids]
+        return gas, liquids, solids, betas, report
+
+    @classmethod
+    def from_json(cls, json_repr: dict[str, Any], cache: Any = None) -> Self:
+        """Rebuild a flasher from `as_json`. Unlike thermo's, this leaves the data as it was."""
+        if json_repr["pyid_0"]["json_version"] > cls.json_version:
+            raise FileFormatError("This flasher was stored by a later version. Upgrade to open it.")
+        return super().from_json(copy.deepcopy(json_repr), cache)
 
     def _search(self, zs: list[float], path: Path, hot_start: Any) -> Search:
         start = None if hot_start is None else path.position(hot_start.T, hot_start.P)
@@ -127,7 +139,7 @@ object_lookups[StableFlash.__full_path__] = StableFlash
 
 
 def _solution(parts: list[Part], iterations: int) -> Solution:
-    parts = sorted(parts, key=lambda part: part.phase.is_liquid)
+    parts = sorted(parts, key=lambda part: (part.phase.is_liquid, list(part.phase.zs)))
     phases = [part.phase for part in parts]
     gas = None if phases[0].is_liquid else phases.pop(0)
     if gas is not None:

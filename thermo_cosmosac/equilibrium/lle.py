@@ -153,8 +153,8 @@ def binary_lle(
             rows |= {
                 T: gaps for T in nearer if T_min < T < T_max and (gaps := binary_gaps(model, T))
             } | {Tc: [(x, x)]}
-    gaps = []
+    binodals: list[Floats] = []
     for count, stretch in groupby(sorted(rows), key=lambda T: len(rows[T])):
         Ts = list(stretch)
-        gaps += [np.array([(T, *rows[T][n]) for T in Ts]) for n in range(count)]
-    return LLEDiagram(names, (float(T_min), float(T_max)), gaps, critical_points)
+        binodals += [np.array([(T, *rows[T][n]) for T in Ts]) for n in range(count)]
+    return LLEDiagram(names, (float(T_min), float(T_max)), binodals, critical_points)

@@ -51,7 +51,8 @@ def _smooth_entropy(Cp: HeatCapacityGas) -> None:
     """Refit a TRC equation whose entropy drowns in rounding, as for some long alkenes."""
     if Cp.method != "TRCIG":
         return
-    Ts = np.linspace(*np.clip(Cp.T_limits[Cp.method], 150.0, 1500.0), 50).tolist()
+    low, high = Cp.T_limits[Cp.method]
+    Ts = np.linspace(max(low, 150.0), min(high, 1500.0), 50).tolist()
     errors = [Cp.T_dependent_property_integral_over_T(T, T + 1e-6) - 1e-6 * Cp(T) / T for T in Ts]
     if np.abs(errors[:-1]).max() > 1e-8:
         polynomial = Polynomial.fit(Ts, [Cp(T) for T in Ts], 6).convert()

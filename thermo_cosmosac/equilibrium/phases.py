@@ -1,7 +1,7 @@
 """The gas phases on offer, and a liquid whose reference state agrees with its gas."""
 
 import copy
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import thermo.eos_mix
@@ -14,8 +14,9 @@ from thermo.serialize import object_lookups
 from thermo_cosmosac.equilibrium.henry import HenryLiquid
 from thermo_cosmosac.errors import InputError, MissingDataError
 
-GasChoice = str | type | Phase | None
+GasChoice: TypeAlias = str | type | Phase | None
 
+_LIQUID_BELOW_Z = 0.08
 _CUBICS = {
     cubic.__name__.replace("MIX", "").upper(): cubic for cubic in thermo.eos_mix.eos_mix_list
 }
@@ -97,6 +98,11 @@ class RealGasLiquid(HenryLiquid):
             # Below a pascal a gas is ideal, and the volume solvers of the cubics fail.
             if not self.henry_components[i] and (Psat := curve.T_dependent_property(T)) > 1.0:
                 vapors[i] = self.saturated_gas.to_TP_zs(T, Psat, zs.tolist())
+                if vapors[i].Z() < _LIQUID_BELOW_Z:
+                    raise InputError(
+                        f"The gas gives a liquid's density for the saturated vapour of component "
+                        f"{i + 1} at {T:g} K. Check its constants, or use a cubic gas."
+                    )
         return vapors
 
     def _overshoot(self, i: int, vapor: Phase) -> float:

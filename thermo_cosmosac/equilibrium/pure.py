@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeAlias
 
 import chemicals
 import numpy as np
@@ -22,7 +22,7 @@ COOLPROP = "COOLPROP"
 _ESTIMATES = ("AMBROSE_WALTON", "LEE_KESLER_PSAT", "EDALAT", "BOILING_CRITICAL", "EOS", "SANJARI")
 _LOWEST_COOLPROP_PRESSURE = 1e-3  # Pa; below it the saturation curves of some fluids are noise
 
-VaporPressureChoice = str | Sequence[float] | thermo.VaporPressure
+VaporPressureChoice: TypeAlias = str | Sequence[float] | thermo.VaporPressure
 
 
 class VaporPressure(thermo.VaporPressure):
@@ -34,7 +34,7 @@ class VaporPressure(thermo.VaporPressure):
     """
 
     piece_ends: list[float]
-    pieces: list[list[list[float]]]
+    pieces: list[list[Any]]  # the coefficients of ln P and of its two derivatives
 
     def calculate(self, T: float, method: str) -> float:
         if method != COOLPROP:
@@ -111,13 +111,20 @@ def vapor_pressure(CAS: str | None) -> thermo.VaporPressure:
         curve._follow_coolprop(_coolprop_fluids()[CAS])
         curve.method = COOLPROP
         return curve
-    for method in [curve.method, *curve.ranked_methods]:
+    for method in [*_wide_methods(curve, CAS), curve.method, *curve.ranked_methods]:
         if method in curve.all_methods:
             curve.method = method
             if _is_plausible(curve):
                 return curve
     curve.method = None
     return curve
+
+
+def _wide_methods(curve: thermo.VaporPressure, CAS: str) -> list[str]:
+    """thermo's best-ranked fits, if they reach down to 280 K or to the melting point."""
+    coldest = max(melting_point(CAS) or 0.0, 275.0) + 5.0
+    fits = curve.ranked_methods[: curve.ranked_methods.index(COOLPROP)]
+    return [fit for fit in fits if fit in curve.all_methods and curve.T_limits[fit][0] <= coldest]
 
 
 def _is_plausible(curve: thermo.VaporPressure) -> bool:

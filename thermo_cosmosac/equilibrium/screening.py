@@ -25,6 +25,7 @@ from thermo_cosmosac.profiles.plain import profile_from_dict, profile_to_dict
 from thermo_cosmosac.sigma_profile import SigmaProfile
 
 _BATCH = 25
+_UNKNOWN = "melting or boiling point unknown"
 
 
 @dataclass(frozen=True)
@@ -163,6 +164,13 @@ class _Job:
                     candidates.append(Candidate(entry.name, entry.CAS, Tb, **verdict))
             if self.progress:
                 self.progress(number * _BATCH + len(batch), len(entries))
+        if not candidates and _UNKNOWN in skipped.values():
+            warnings.warn(
+                f"No compound of {self.database} is known to be liquid at {self.T:g} K. "
+                "Set liquids_only=False (--all) to rank them all.",
+                CosmoSacWarning,
+                stacklevel=3,
+            )
         factors = ["selectivity", "capacity"] if ranked_by == "product" else [ranked_by]
         candidates.sort(key=lambda each: -math.prod(getattr(each, name) for name in factors))
         return Screening(ranked_by, candidates, skipped)
@@ -179,7 +187,7 @@ class _Job:
             return "solid"
         if Tb is not None and Tb < self.T:
             return "a gas"
-        return "melting or boiling point unknown" if Tm is None or Tb is None else None
+        return _UNKNOWN if Tm is None or Tb is None else None
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from fluids.numerics import brenth
 from thermo.phases import Phase
 
-from thermo_cosmosac.equilibrium.feed import Feed, Part, exists
+from thermo_cosmosac.equilibrium.feed import Feed, Part
 from thermo_cosmosac.equilibrium.split import even_out_traces, merge_alike, stable_parts
 from thermo_cosmosac.equilibrium.stability import nearest_gas, nearest_liquid
 from thermo_cosmosac.errors import ConvergenceError, InputError
@@ -103,13 +103,21 @@ class Search:
         return even_out_traces(self.feed, merge_alike(self.feed, parts, 2e-3))
 
     def _bubble(self, T: float, P: float) -> tuple[float, list[Part]]:
-        parts = stable_parts(self.feed, T, P, None, self.liquid)
-        return incipient_gas(self.feed, parts, self.gas)
+        return self._past_boiling(stable_parts(self.feed, T, P, None, self.liquid))
+
+    def _past_boiling(self, liquids: list[Part]) -> tuple[float, list[Part]]:
+        bubble = nearest_gas(self.feed, liquids[0].phase, self.gas)
+        return (-bubble.distance, [Part(bubble.phase, 0.0), *liquids]) if bubble else (-1.0, [])
+
+    def _one_liquid(self, T: float, P: float) -> Phase:
+        assert self.liquid is not None
+        return self.liquid.to_TP_zs(T, P, self.feed.zs)
 
     def _dew(self, T: float, P: float) -> tuple[float, list[Part]]:
-        gas, liquid = (phase.to_TP_zs(T, P, self.feed.zs) for phase in (self.gas, self.liquid))
-        if not exists(gas):
+        gas = self.feed.gas(self.gas, T, P, self.feed.z)
+        if gas is None:
             return -1.0, []
+        liquid = self._one_liquid(T, P)
         liquid.lnphis()  # its trials then share its vapour pressures
         drop, distance = nearest_liquid(self.feed, self.feed.potentials(gas), liquid)
         return distance, [Part(gas, 1.0), Part(drop, 0.0)]
@@ -118,8 +126,7 @@ class Search:
         """The bubble point of the feed as a single liquid, be that stable or not."""
 
         def excess(T: float, P: float) -> tuple[float, list[Part]]:
-            parts = [Part(self.liquid.to_TP_zs(T, P, self.feed.zs), 1.0)]
-            return incipient_gas(self.feed, parts, self.gas)
+            return self._past_boiling([Part(self._one_liquid(T, P), 1.0)])
 
         return self._boundary(excess, "a bubble point")
 
@@ -152,7 +159,7 @@ class Search:
                 a, fa, b, fb = b, fb, position, evaluate(position)
                 # Only towards a vacuum is a long step safe: models fail at the other extremes.
                 step = 2.0 * step if self.path.T and step > 0.0 else _limited(2.0 * step)
-            except ConvergenceError:  # the step may have gone far past the solution
+            except (ConvergenceError, ValueError):  # the step may have gone far past the solution
                 step /= 4.0
                 if abs(step) < 0.01 or self.evaluations > 40:
                     raise
@@ -174,11 +181,3 @@ class Search:
 
 def _limited(step: float) -> float:
     return max(-_LONGEST_STEP, min(step, _LONGEST_STEP))
-
-
-def incipient_gas(feed: Feed, liquids: list[Part], gas: Phase) -> tuple[float, list[Part]]:
-    """How far liquids are past boiling, as ln(P_bubble/P), and the state with their vapour."""
-    liquid = liquids[0].phase
-    gas = gas.to_TP_zs(liquid.T, liquid.P, feed.zs)
-    bubble, distance = nearest_gas(feed, feed.potentials(liquid), gas)
-    return -distance if distance < math.inf else -1.0, [Part(bubble, 0.0), *liquids]

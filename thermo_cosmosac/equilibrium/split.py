@@ -11,11 +11,11 @@ import numpy as np
 from thermo.flash.flash_utils import sequential_substitution_2P
 from thermo.phases import Phase
 
-from thermo_cosmosac._support import Floats
+from thermo_cosmosac._support import Floats, Ints
 from thermo_cosmosac.equilibrium.feed import TINY, Feed, Part
 from thermo_cosmosac.equilibrium.secant import Extrapolating
 from thermo_cosmosac.equilibrium.stability import Trial, convex_share, find_unstable
-from thermo_cosmosac.errors import ConvergenceError
+from thermo_cosmosac.errors import ConvergenceError, InputError
 
 _TOLERANCE = 1e-9  # on ln f
 _ROUNDING = 1e-11  # on G/RT
@@ -26,8 +26,11 @@ def stable_parts(
     feed: Feed, T: float, P: float, gas: Phase | None, liquid: Phase | None
 ) -> list[Part]:
     """Split a feed into at most one `gas` and as many of `liquid` as it takes."""
-    gas, liquid = (phase and phase.to_TP_zs(T, P, feed.zs) for phase in (gas, liquid))
-    parts = min(([Part(phase, 1.0)] for phase in (liquid, gas) if phase), key=feed.gibbs)
+    liquid = liquid and liquid.to_TP_zs(T, P, feed.zs)
+    alone = [[Part(each, 1.0)] for each in (liquid, gas and feed.gas(gas, T, P, feed.z)) if each]
+    if not alone:
+        raise InputError(f"The gas zs = {feed.zs} condenses at {T:g} K, and has no solvent.")
+    parts = min(alone, key=feed.gibbs)
     for _ in range(10 + 2 * len(feed.z)):
         trial = find_unstable(feed, parts, gas, liquid)
         if trial is None:
@@ -123,7 +126,7 @@ def _newton_lnphis(feed: Feed, parts: Sequence[Part]) -> Floats:
     return lnphis + change if np.abs(change).max() < 10.0 else lnphis
 
 
-def _distribute(feed: Feed, parts: Sequence[Part], lnphis: Floats) -> tuple[list[Part], Floats]:
+def _distribute(feed: Feed, parts: Sequence[Part], lnphis: Floats) -> tuple[list[Part], Ints]:
     """The equilibrium of phases with constant ln φ, and which of the phases are in it."""
     Ks = np.exp(np.maximum(lnphis.min(axis=0) - lnphis, -300.0))
     betas = _phase_fractions(feed.z, Ks, np.array([beta for _, beta in parts]))
@@ -133,7 +136,7 @@ def _distribute(feed: Feed, parts: Sequence[Part], lnphis: Floats) -> tuple[list
         Part(feed.with_moles(part.phase, row), float(row.sum()))
         for part, row, keep in zip(parts, moles, kept, strict=True)
         if keep
-    ], kept
+    ], np.flatnonzero(kept)
 
 
 def _phase_fractions(z: Floats, Ks: Floats, guess: Floats) -> Floats:

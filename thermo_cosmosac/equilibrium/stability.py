@@ -39,9 +39,9 @@ def find_unstable(
     plane = feed.potentials(parts[0].phase)
     liquids = [phase for phase, _ in parts if phase.is_liquid]
     if gas is not None and len(liquids) == len(parts):
-        trial = nearest_gas(feed, plane, gas)
-        if trial.distance < _UNSTABLE_BELOW:
-            return trial
+        bubble = nearest_gas(feed, liquids[0], gas)
+        if bubble and bubble.distance < _UNSTABLE_BELOW:
+            return bubble
     if liquid is not None:
         for start in _liquid_starts(feed, liquid):
             trial = _descend(feed, plane, liquid, start, _ROUGH, liquids)
@@ -50,15 +50,20 @@ def find_unstable(
     return None
 
 
-def nearest_gas(feed: Feed, plane: Floats, gas: Phase) -> Trial:
-    """The gas that lies lowest over a tangent plane; infinitely high if there is no gas."""
+def nearest_gas(feed: Feed, liquid: Phase, gas: Phase) -> Trial | None:
+    """The gas that lies lowest over a liquid's tangent plane, if there can be a gas."""
+    plane = feed.potentials(liquid)
     ideal = np.exp(plane - plane.max())
+    start = feed.gas(gas, liquid.T, liquid.P, ideal)
+    if start is None:
+        return None
     if gas.composition_independent:
-        return Trial(feed.with_moles(gas, ideal), -float(plane.max() + np.log(ideal.sum())))
-    trial = Trial(feed.with_moles(gas, ideal), np.inf)
-    if exists(trial.phase):
-        trial = _descend(feed, plane, gas, ideal, _EXACT)
-    return trial if exists(trial.phase) else Trial(trial.phase, np.inf)
+        return Trial(start, -float(plane.max() + np.log(ideal.sum())))
+    with contextlib.suppress(ValueError):
+        trial = _descend(feed, plane, start, ideal, _EXACT)
+        if exists(trial.phase):
+            return trial
+    return None
 
 
 def nearest_liquid(feed: Feed, plane: Floats, liquid: Phase) -> Trial:

@@ -17,7 +17,7 @@ from thermo_cosmosac.equilibrium.feed import Feed
 from thermo_cosmosac.equilibrium.flasher import component_names, warn_if_extrapolated
 from thermo_cosmosac.equilibrium.search import Path, Search
 from thermo_cosmosac.equilibrium.split import stable_parts
-from thermo_cosmosac.errors import InputError
+from thermo_cosmosac.errors import ConvergenceError, InputError
 
 _LARGEST_STEP_IN_Y = 0.04
 _TRACE = 1e-100  # in place of 0, by which thermo's UNIQUAC would divide
@@ -176,15 +176,27 @@ class _Tracer:
         for x in map(float, grid):
             if curve and x <= curve[-1].x:
                 continue
-            point = self._bubble(x, curve[-3:])
-            if curve and _falls(curve[-1], point) and (ends := self._bridge(curve[-1], point)):
+            point, ends = self._step(x, curve)
+            if ends:
                 bridges = [*(bridge for bridge in bridges if bridge[1].x < ends[0].x), ends]
                 curve = [*(known for known in curve if known.x < ends[0].x or not known.x), *ends]
-            if not curve or x > curve[-1].x:
+            if not curve or point.x > curve[-1].x:
                 curve.append(point)
         if curve[-1].y < 1.0:  # a liquid so pure that its x rounds to 1 has ended the loop
             curve.append(self._bubble(1.0, curve[-1:]))
         return curve, bridges
+
+    def _step(self, x: float, curve: list[_Bubble]) -> tuple[_Bubble, tuple[_Bubble, ...]]:
+        """The next point, and the ends of a gap if the step gives one away."""
+        try:
+            point = self._bubble(x, curve[-3:])
+        except (InputError, ConvergenceError):  # deep in a gap, one liquid may never boil
+            if curve and (ends := self._bridge([x], curve[-1])):
+                return ends[0], ends
+            raise
+        if curve and _falls(last := curve[-1], point):
+            return point, self._bridge([0.5 * (last.x + x), last.x, x], last)
+        return point, ()
 
     def _bubble(self, x: float, near: list[_Bubble]) -> _Bubble:
         feed = Feed([x or _TRACE, (1.0 - x) or _TRACE])
@@ -204,12 +216,11 @@ class _Tracer:
         )
         return guess if abs(guess - positions[-1]) < 0.5 else positions[-1]
 
-    def _bridge(self, a: _Bubble, b: _Bubble) -> tuple[_Bubble, ...]:
-        """The two liquids of the three-phase point that a fall in y gives away."""
-        for x in (0.5 * (a.x + b.x), a.x, b.x):
-            search = Search(
-                Feed([x, 1.0 - x]), self.gas, self.liquid, self.path, self._guess(x, [a])
-            )
+    def _bridge(self, feeds: list[float], near: _Bubble) -> tuple[_Bubble, ...]:
+        """The two liquids of the first of some feeds that boils as three phases."""
+        start = self.path.position(near.T, near.P)
+        for x in feeds:
+            search = Search(Feed([x, 1.0 - x]), self.gas, self.liquid, self.path, start)
             gas, *liquids = (part.phase for part in search.vapor_fraction(0.0))
             if len(liquids) == 2:
                 return tuple(sorted(_bubble_point(gas, liquid) for liquid in liquids))

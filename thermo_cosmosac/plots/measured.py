@@ -60,7 +60,7 @@ def _read(path: StrPath, needed: set[str]) -> dict[str, Floats]:
             continue
         if name == "T":
             columns[name] = table.temperatures(heading)
-            check_unit(table, name, (columns[name] < 150.0).any(), "T (K) or T (°C)")
+            check_unit(table, name, any(columns[name] < 150.0), "T (K) or T (°C)")
         elif name == "P":
             columns[name] = table.pressures(heading)
             check_unit(table, name, not (columns[name] > 2000.0).any(), "P (Pa) or P (kPa)")
