@@ -22,7 +22,8 @@ def problems(state, specs, same_as=None):
     }
     for name, value in specs.items():
         scale = {"H": 1e4, "S": 30.0, "VF": 1.0}.get(name, value)
-        errors[f"a missed {name}"] = (abs(state.value(name) - value) / scale, 1e-8)
+        found = state.gas_beta if name == "VF" else state.value(name)
+        errors[f"a missed {name}"] = (abs(found - value) / scale, 1e-8)
     if same_as is not None:
         errors["another T than it came from"] = (abs(state.T - same_as.T), 1e-5)
         errors["another VF than it came from"] = (abs(state.VF - same_as.VF), 1e-5)

@@ -18,7 +18,7 @@ from scipy.optimize import brentq
 from thermo import EquilibriumState, EquilibriumStream, FlashVL, FlashVLN
 
 from thermo_cosmosac import COSMOSAC2010, make_flasher
-from thermo_cosmosac.equilibrium import StableFlash
+from thermo_cosmosac.equilibrium import StableFlash, azeotropes
 from thermo_cosmosac.errors import FileFormatError, InputError
 from thermo_cosmosac.models import MODELS
 
@@ -131,6 +131,24 @@ def test_an_almost_pure_feed_boils_at_its_boiling_point(flasher_of, trace, VF):
     assert pytest.approx(PropsSI("T", "P", ATM, "Q", 0, "water"), abs=1e-3) == state.T
 
 
+@pytest.mark.parametrize("VF", [1e-300, 1e-11, 1e-7, 1.0 - 1e-7, 1.0 - 1e-11])
+def test_a_trace_of_a_phase_lies_at_the_boundary(VF, flasher_of):
+    flasher = flasher_of("acetone", "methanol")
+    state = checked(flasher, [0.3, 0.7], P=ATM, VF=VF)
+    assert pytest.approx(flasher.flash(P=ATM, VF=round(VF), zs=[0.3, 0.7]).T) == state.T
+
+
+@pytest.mark.parametrize("A", [-9.0, -2.0, 1.9])
+def test_a_feed_at_or_beside_an_azeotrope(A, margules):
+    flasher = make_flasher(["benzene", "toluene"], margules(A))
+    [azeotrope] = azeotropes(flasher)
+    for offset in (0.0, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3):
+        zs = [azeotrope.y + offset, 1.0 - azeotrope.y - offset]
+        state = checked(flasher, zs, P=ATM, VF=0.7)
+        assert pytest.approx(azeotrope.T, abs=0.01) == state.T
+        checked(flasher, zs, state, P=ATM, H=state.H())
+
+
 def test_one_component(flasher_of):
     flasher = flasher_of("water")
     origin = flasher.flash(P=ATM, VF=0.25)
@@ -207,6 +225,7 @@ def test_bad_specifications(flasher_of, specs, message):
     ("arguments", "message"),
     [
         ({"IDs": "ethanol"}, "list of compounds"),
+        ({"IDs": ["chloride", "water"]}, "chloride is an ion"),
         ({"model": "nrtl"}, "no model 'nrtl'"),
         ({"gas": "PRR"}, "no gas 'PRR'"),
         ({"kijs": [[0, 0], [0, 0]]}, "cubic gas"),

@@ -135,6 +135,10 @@ def _settle_vapor_pressure(
     dissolved: bool,
 ) -> None:
     name, [curve] = compound.name, package.VaporPressures
+    if package.constants.charges[0]:
+        raise InputError(
+            f"{name} is an ion, and the models do not describe electrolytes. Leave it out."
+        )
     if choice is not None:
         curve = pure.choose_vapor_pressure(name, curve, choice)
         package.VaporPressures = [curve]

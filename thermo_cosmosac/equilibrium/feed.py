@@ -68,7 +68,7 @@ class Feed:
     def jacobian(self, phase: Phase, exact: bool = False) -> Floats:
         """n ∂ln φ_i/∂n_j, which thermo's activity liquid and ideal gas do not give themselves.
 
-        Differences are the quicker, but near a critical point a liquid's must be `exact`.
+        Differences are the quicker, but a liquid's must be `exact` where two phases are alike.
         """
         x = self.x(phase)
         if phase.composition_independent:
@@ -77,7 +77,8 @@ class Feed:
             slopes = np.array(phase.GibbsExcessModel.dgammas_dns())[self.present][:, self.present]
             return slopes / self.take(phase.gammas())[:, None]
         moved = [self.lnphis(self.with_moles(phase, x + step)) for step in _STEP * np.eye(len(x))]
-        return (np.array(moved) - self.lnphis(phase)).T / _STEP
+        project = np.eye(len(x)) - x[:, None]  # restores Gibbs-Duhem, which differences spoil
+        return project.T @ (np.array(moved) - self.lnphis(phase)).T @ project / _STEP
 
 
 def exists(phase: Phase) -> bool:

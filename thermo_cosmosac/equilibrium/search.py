@@ -15,7 +15,7 @@ from fluids.numerics import brenth
 from thermo.phases import Phase
 
 from thermo_cosmosac.equilibrium.feed import Feed, Part
-from thermo_cosmosac.equilibrium.split import even_out_traces, merge_alike, stable_parts
+from thermo_cosmosac.equilibrium.split import even_out, merge_alike, stable_parts
 from thermo_cosmosac.equilibrium.stability import nearest_gas, nearest_liquid
 from thermo_cosmosac.errors import ConvergenceError, InputError
 
@@ -77,30 +77,44 @@ class Search:
         wanted = f"a vapour fraction of {VF:g}"
         if self.liquid is None:
             raise InputError(f"A feed without a solvent cannot have {wanted}.")
-        if VF in (0.0, 1.0):
-            return self._boundary(self._dew if VF else self._bubble, wanted)
-        return self.value(lambda phase: float(not phase.is_liquid), VF, 1.0, wanted)
+        smaller = min(VF, 1.0 - VF)
+        if smaller < 1e-12:
+            return self._boundary(self._dew if VF > 0.5 else self._bubble, wanted)
+        # On this scale, even a trace of a phase is not within the tolerance of none.
+        scale = min(1.0, 1e4 * smaller)
+        return self.value(lambda phase: float(not phase.is_liquid), VF, scale, wanted)
 
     def value(
         self, molar: Callable[[Phase], float], target: float, scale: float, wanted: str
     ) -> list[Part]:
         """The state with a value of a molar property that rises along the path."""
 
-        def excess(T: float, P: float) -> tuple[float, list[Part]]:
-            parts = stable_parts(self.feed, T, P, self.gas, self.liquid)
+        def judge(parts: list[Part]) -> tuple[float, list[Part]]:
             return (sum(beta * molar(phase) for phase, beta in parts) - target) / scale, parts
 
-        low, high = self._solve(excess, wanted)
+        low, high = self._solve(
+            lambda T, P: judge(stable_parts(self.feed, T, P, self.gas, self.liquid)), wanted
+        )
         if low is high:
             return low.parts
         share = low.excess / (low.excess - high.excess)
+        for _ in range(10):
+            if not 0.0 < share < 1.0 or not (parts := self._blend(low, high, share)):
+                break
+            if abs(excess := judge(parts)[0]) < max(50.0 * self.tolerance, 1e-15 / scale):
+                return parts
+            share += excess / (low.excess - high.excess)
+        raise self._no_state(wanted)
+
+    def _blend(self, low: _Point, high: _Point, share: float) -> list[Part] | None:
+        """A mixture of the states on two sides of a jump, if they are in equilibrium."""
         T, P = self.path.conditions(low.position + share * (high.position - low.position))
         parts = [
             Part(phase.to_TP_zs(T, P, phase.zs), weight * beta)
             for side, weight in ((low, 1.0 - share), (high, share))
             for phase, beta in side.parts
         ]
-        return even_out_traces(self.feed, merge_alike(self.feed, parts, 2e-3))
+        return even_out(self.feed, merge_alike(self.feed, parts, 2e-3))
 
     def _bubble(self, T: float, P: float) -> tuple[float, list[Part]]:
         return self._past_boiling(stable_parts(self.feed, T, P, None, self.liquid))

@@ -5,13 +5,13 @@ in every round. thermo's successive substitution solves each round where it can.
 a phase and it may oscillate or creep; then a Newton descent on the Gibbs energy takes over.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from thermo.flash.flash_utils import sequential_substitution_2P
 from thermo.phases import Phase
 
-from thermo_cosmosac._support import Floats, Ints
+from thermo_cosmosac._support import Floats
 from thermo_cosmosac.equilibrium.feed import TINY, Feed, Part
 from thermo_cosmosac.equilibrium.secant import Extrapolating
 from thermo_cosmosac.equilibrium.stability import Trial, convex_share, find_unstable
@@ -20,6 +20,7 @@ from thermo_cosmosac.errors import ConvergenceError, InputError
 _TOLERANCE = 1e-9  # on ln f
 _ROUNDING = 1e-11  # on G/RT
 _SUBSTITUTIONS = 40
+_HALVINGS = [0.5**n for n in range(40)]
 
 
 def stable_parts(
@@ -31,6 +32,8 @@ def stable_parts(
     if not alone:
         raise InputError(f"The gas zs = {feed.zs} condenses at {T:g} K, and has no solvent.")
     parts = min(alone, key=feed.gibbs)
+    if not np.isfinite(parts[0].phase.lnphis()).all():
+        raise _unconverged(feed, parts)
     for _ in range(10 + 2 * len(feed.z)):
         trial = find_unstable(feed, parts, gas, liquid)
         if trial is None:
@@ -60,33 +63,53 @@ def _substitute(feed: Feed, parts: list[Part], trial: Trial) -> list[Part] | Non
 
 
 def _minimise(feed: Feed, parts: list[Part], trial: Trial) -> list[Part]:
-    """Descend on the Gibbs energy, with the phases' ln φ as the unknowns.
-
-    Any ln φ gives amounts that are positive and balance, and a phase that is not wanted gets
-    none. So traces keep their precision, and phases vanish without special care.
-    """
+    """Descend on the Gibbs energy, from a state to which a trial phase is added."""
     parts = [*parts, Part(trial.phase, 0.0)]
-    target = np.array([feed.lnphis(phase) for phase, _ in parts])
-    lnphis = target.copy()
-    lnphis[-1] -= trial.distance  # the value at which the new phase is just absent
-    energy = feed.gibbs(parts)
+    energy, imbalance = feed.gibbs(parts), np.inf
     for _ in range(200):
-        for _ in range(40):
-            new, kept = _distribute(feed, parts, target)
-            if (new_energy := feed.gibbs(new)) < energy + _ROUNDING:
+        for new in _steps(feed, parts):
+            # Where the energy is too flat to tell, the fugacities decide.
+            allowance = _ROUNDING if _imbalance(feed, new) < imbalance else 0.0
+            if feed.gibbs(new) < energy + allowance:
                 break
-            target = 0.5 * (lnphis + target)
         else:
             break
-        parts, lnphis, energy = merge_alike(feed, new, 1e-6), target[kept], new_energy
-        if _imbalance(feed, parts) < _TOLERANCE:
+        parts = merge_alike(feed, new, 1e-6)
+        energy, imbalance = feed.gibbs(parts), _imbalance(feed, parts)
+        if imbalance < _TOLERANCE:
             return parts
-        if len(parts) < len(new) or len(parts) > len(feed.z):
-            target = np.array([feed.lnphis(phase) for phase, _ in parts])
-            lnphis = feed.potentials(parts[0].phase) - np.log([feed.x(p.phase) for p in parts])
-        else:
-            target = _newton_lnphis(feed, parts)
     raise _unconverged(feed, parts)
+
+
+def _steps(feed: Feed, parts: list[Part]) -> Iterator[list[Part]]:
+    """The states that a step downhill leads to, as it is halved again and again.
+
+    A short Newton step moves the mole numbers. Any other step sets the phases' ln φ instead.
+    Those always give amounts that are positive and balance, and none to a phase that is not
+    wanted. So traces keep their precision, and phases come and go without special care.
+    """
+    xs = np.array([feed.x(phase) for phase, _ in parts])
+    moles = xs * np.array([[beta] for _, beta in parts])
+    target = np.array([feed.lnphis(phase) for phase, _ in parts])
+    if parts[-1].beta and len(parts) <= len(feed.z):
+        moves, change = _newton_step(feed, parts, np.maximum(moles, TINY))
+        if (np.abs(moves) < 0.5 * moles).all():
+            yield from (_with_amounts(feed, parts, moles + share * moves) for share in _HALVINGS)
+        if np.abs(change).max() < 10.0:
+            target += change
+    present = feed.potentials(parts[0].phase) - np.log(xs)  # the ln φ that give this very state
+    yield from (
+        _distribute(feed, parts, present + share * (target - present)) for share in _HALVINGS
+    )
+
+
+def _with_amounts(feed: Feed, parts: Sequence[Part], moles: Floats) -> list[Part]:
+    """The phases with a row of mole numbers each, less those that have none."""
+    return [
+        Part(feed.with_moles(phase, row), float(row.sum()))
+        for (phase, _), row in zip(parts, moles, strict=True)
+        if row.any()
+    ]
 
 
 def _imbalance(feed: Feed, parts: Sequence[Part]) -> float:
@@ -97,10 +120,9 @@ def _imbalance(feed: Feed, parts: Sequence[Part]) -> float:
     return float(np.where(held, highest - potentials, 0.0).max())
 
 
-def _newton_lnphis(feed: Feed, parts: Sequence[Part]) -> Floats:
-    """The ln φ that a Newton step in the mole numbers predicts."""
-    F, N = len(parts), len(feed.z)
-    moles = np.maximum([beta * feed.x(phase) for phase, beta in parts], TINY)
+def _newton_step(feed: Feed, parts: Sequence[Part], moles: Floats) -> tuple[Floats, Floats]:
+    """The change in each phase's mole numbers, and the change in its ln φ that this predicts."""
+    F, N = moles.shape
     # Each unknown moves a component out of the phase that holds most of it into another.
     home = moles.argmax(axis=0)
     phases, components = np.nonzero(np.arange(F)[:, None] != home)
@@ -110,8 +132,7 @@ def _newton_lnphis(feed: Feed, parts: Sequence[Part]) -> Floats:
     moves[home[components], components, unknowns] = -scale
 
     betas = moles.sum(axis=1)
-    exact = sum(phase.is_liquid for phase, _ in parts) > 1
-    response = np.array([feed.jacobian(phase, exact) / beta for phase, beta in parts]) @ moves
+    response = np.array([feed.jacobian(phase, exact=True) / beta for phase, beta in parts]) @ moves
     totals = moves.sum(axis=1)
     ideal = np.einsum("jia,jib->ab", moves / moles[:, :, None], moves) - totals.T / betas @ totals
     excess = np.einsum("jia,jib->ab", moves, response)
@@ -121,22 +142,14 @@ def _newton_lnphis(feed: Feed, parts: Sequence[Part]) -> Floats:
     whiten = vectors / np.sqrt(np.maximum(values, 1e-14))
     share = convex_share(np.linalg.eigvalsh(whiten.T @ (excess + excess.T) @ whiten)[0] / 2.0)
     step = np.linalg.solve(ideal + share * excess + 1e-14 * np.eye(len(ideal)), -gradient)
-    change = share * response @ step
-    lnphis = np.array([feed.lnphis(phase) for phase, _ in parts])
-    return lnphis + change if np.abs(change).max() < 10.0 else lnphis
+    return moves @ step, share * response @ step
 
 
-def _distribute(feed: Feed, parts: Sequence[Part], lnphis: Floats) -> tuple[list[Part], Ints]:
-    """The equilibrium of phases with constant ln φ, and which of the phases are in it."""
+def _distribute(feed: Feed, parts: Sequence[Part], lnphis: Floats) -> list[Part]:
+    """The equilibrium of phases with constant ln φ."""
     Ks = np.exp(np.maximum(lnphis.min(axis=0) - lnphis, -300.0))
     betas = _phase_fractions(feed.z, Ks, np.array([beta for _, beta in parts]))
-    moles = betas[:, None] * Ks * (feed.z / (betas @ Ks))
-    kept = moles.sum(axis=1) > 0.0
-    return [
-        Part(feed.with_moles(part.phase, row), float(row.sum()))
-        for part, row, keep in zip(parts, moles, kept, strict=True)
-        if keep
-    ], np.flatnonzero(kept)
+    return _with_amounts(feed, parts, betas[:, None] * Ks * (feed.z / (betas @ Ks)))
 
 
 def _phase_fractions(z: Floats, Ks: Floats, guess: Floats) -> Floats:
@@ -179,17 +192,21 @@ def merge_alike(feed: Feed, parts: Sequence[Part], within: float) -> list[Part]:
     return merged
 
 
-def even_out_traces(feed: Feed, parts: Sequence[Part]) -> list[Part]:
-    """Share out anew the components that are too dilute for the Gibbs energy to have placed."""
-    moles = np.array([beta * feed.x(phase) for phase, beta in parts])
-    potentials = np.array([feed.potentials(phase) for phase, _ in parts])
-    uneven = np.ptp(potentials, axis=0) > 1e-7
-    room = moles * np.exp(potentials.min(axis=0) - potentials)
-    moles[:, uneven] = (room * feed.z / room.sum(axis=0))[:, uneven]
-    return [
-        Part(feed.with_moles(phase, row), float(row.sum()))
-        for (phase, _), row in zip(parts, moles, strict=True)
-    ]
+def even_out(feed: Feed, parts: list[Part]) -> list[Part] | None:
+    """Equalise the fugacities of phases that are all but in equilibrium, or else return None.
+
+    Near a pure or an azeotropic feed, the Gibbs energy is too flat to place every component.
+    """
+    damping, before = 1.0, np.inf
+    for _ in range(200):
+        if (imbalance := _imbalance(feed, parts)) < 1e-7:
+            return parts
+        damping, before = damping if imbalance < before else 0.5 * damping, imbalance
+        potentials = np.array([feed.potentials(phase) for phase, _ in parts])
+        moles = np.array([beta * feed.x(phase) for phase, beta in parts])
+        moles *= np.exp(damping * (potentials.min(axis=0) - potentials))
+        parts = _with_amounts(feed, parts, moles * feed.z / moles.sum(axis=0))
+    return None
 
 
 def _unconverged(feed: Feed, parts: Sequence[Part]) -> ConvergenceError:
