@@ -12,9 +12,17 @@ if TYPE_CHECKING:
     from thermo_cosmosac.database import Database
     from thermo_cosmosac.equilibrium import make_flasher
     from thermo_cosmosac.formats import read_cosmo
-    from thermo_cosmosac.models import COSMOSAC2002, COSMOSAC2010, COSMOSACDHB, FSAC, COSMOSACdsp
+    from thermo_cosmosac.models import (
+        COSMOSAC,
+        COSMOSAC2002,
+        COSMOSAC2010,
+        COSMOSACDHB,
+        FSAC,
+        COSMOSACdsp,
+    )
 
 _HOMES = {
+    "COSMOSAC": "models",
     "COSMOSAC2002": "models",
     "COSMOSAC2010": "models",
     "COSMOSACdsp": "models",
@@ -26,6 +34,7 @@ _HOMES = {
 }
 
 __all__ = [
+    "COSMOSAC",
     "COSMOSAC2002",
     "COSMOSAC2010",
     "COSMOSACDHB",

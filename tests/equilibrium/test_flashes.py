@@ -117,6 +117,11 @@ def test_three_liquids(flasher_of):
     assert checked(flasher, [0.3, 0.3, 0.4], T=290.0, P=ATM).liquid_count == 3
 
 
+def test_a_liquid_that_lies_between_two_components_is_found(flasher_of):
+    flasher = flasher_of("2,4,4-trimethyl-1-pentene", "water", "1,2-dimethoxyethane")
+    checked(flasher, [0.365, 0.525, 0.11], T=270.0, P=ATM)
+
+
 @pytest.mark.parametrize("A", [-12.0, -4.0, 1.999, 2.01, 12.0])
 def test_strong_attraction_and_nearly_critical_liquids(A, margules):
     flasher = make_flasher(["benzene", "toluene"], margules(A))

@@ -7,6 +7,7 @@ from thermo_cosmosac.errors import InputError
 
 if TYPE_CHECKING:
     from thermo_cosmosac.database import Database
+    from thermo_cosmosac.fitting import System
 
 Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -35,6 +36,33 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
         "(default: the set made for the surfaces)",
     )
     add_database_option(parser)
+
+
+def add_measurement_options(parser: argparse.ArgumentParser) -> None:
+    """Add the options that choose among measurements, which `measurements_from` reads."""
+    parser.add_argument("--compounds", nargs=2, metavar="ID", help="for tables that name none")
+    parser.add_argument(
+        "--properties", nargs="+", choices=["idac", "vle", "lle", "he", "sle", "kow"]
+    )
+    parser.add_argument(
+        "--split",
+        choices=["all", "training", "held-out"],
+        default="all",
+        help="held-out is the fifth of all pairs that our fits never see (default: all)",
+    )
+
+
+def measurements_from(args: argparse.Namespace) -> "list[System]":
+    """The systems in the tables and folders of ``args.data``."""
+    from thermo_cosmosac.fitting import read_measurements
+
+    return read_measurements(
+        args.data,
+        kinds=args.properties,
+        split=args.split,
+        compounds=args.compounds,
+        database=database_from(args),
+    )
 
 
 def database_from(args: argparse.Namespace) -> "Database":

@@ -1,4 +1,4 @@
-"""Michelsen's tangent-plane test, for the gas and for liquids rich in each component in turn.
+"""Michelsen's tangent-plane test, for the gas and for liquids from all over the composition space.
 
 thermo's successive substitution starts each search. It oscillates in mixtures with strong
 attraction and creeps near critical points, so Newton steps finish whatever it leaves open.
@@ -7,6 +7,7 @@ attraction and creeps near critical points, so Newton steps finish whatever it l
 import contextlib
 import math
 from collections.abc import Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ from thermo_cosmosac.errors import ConvergenceError
 
 _UNSTABLE_BELOW = -1e-8
 _SUBSTITUTIONS = 12
+_PAIRED = 5
 _ROUGH, _EXACT = 1e-5, 1e-9
 _ROUNDING = 1e-11
 
@@ -76,9 +78,11 @@ def nearest_liquid(feed: Feed, plane: Floats, liquid: Phase) -> Trial:
 
 
 def _liquid_starts(feed: Feed, liquid: Phase) -> Floats:
-    """Each solvent nearly pure, then all in equal parts."""
-    pures = np.eye(len(feed.z))[~feed.take(liquid.henry_components).astype(bool)]
-    return (np.vstack([pures, pures.sum(axis=0)]) if len(pures) > 1 else pures) + 1e-9
+    """Each solvent nearly pure, all in equal parts, and each pair of the most plentiful."""
+    order = np.argsort(-feed.z, kind="stable")
+    pures = np.eye(len(order))[order[~feed.take(liquid.henry_components).astype(bool)[order]]]
+    pairs = [first + second for first, second in combinations(pures[:_PAIRED], 2)]
+    return np.vstack([pures, *[pures.sum(axis=0)] * (len(pures) > 2), *pairs]) + 1e-9
 
 
 def _descend(

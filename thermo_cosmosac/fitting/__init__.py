@@ -2,6 +2,7 @@
 
 from thermo_cosmosac.fitting.candidates import Candidate
 from thermo_cosmosac.fitting.measurements import measured_log_kow, read_measurements
+from thermo_cosmosac.fitting.regression import fit
 from thermo_cosmosac.fitting.scores import Score, Validation, validate
 from thermo_cosmosac.fitting.systems import System
 
@@ -10,6 +11,7 @@ __all__ = [
     "Score",
     "System",
     "Validation",
+    "fit",
     "measured_log_kow",
     "read_measurements",
     "validate",

@@ -37,6 +37,7 @@ _PATTERNS = {
     "cycloalkanes": "[C;R]",
     "alkanes": "C",
 }
+FAMILIES = tuple(_PATTERNS)
 
 
 @cache

@@ -1,6 +1,7 @@
 """The activity models, as subclasses of `thermo.activity.GibbsExcess`, and their parameters."""
 
 from thermo_cosmosac.models.base import ActivityModel
+from thermo_cosmosac.models.cosmosac import COSMOSAC
 from thermo_cosmosac.models.cosmosac2002 import COSMOSAC2002
 from thermo_cosmosac.models.cosmosac2010 import COSMOSAC2010
 from thermo_cosmosac.models.dhb import COSMOSACDHB
@@ -10,6 +11,7 @@ from thermo_cosmosac.models.parameters import Parameters
 from thermo_cosmosac.models.sigma import SigmaModel
 
 MODELS: dict[str, type[ActivityModel]] = {
+    "cosmosac": COSMOSAC,
     "2002": COSMOSAC2002,
     "2010": COSMOSAC2010,
     "dsp": COSMOSACdsp,
@@ -18,10 +20,11 @@ MODELS: dict[str, type[ActivityModel]] = {
 }
 """Each model by the name that the command line knows it by."""
 
-DEFAULT_MODEL: type[SigmaModel] = COSMOSAC2010
+DEFAULT_MODEL: type[SigmaModel] = COSMOSAC
 """The model that is used where the user names none."""
 
 __all__ = [
+    "COSMOSAC",
     "COSMOSAC2002",
     "COSMOSAC2010",
     "COSMOSACDHB",

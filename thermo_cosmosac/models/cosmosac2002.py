@@ -9,6 +9,7 @@ import numpy as np
 from thermo_cosmosac._support import Floats, Ints
 from thermo_cosmosac.models import chen2016
 from thermo_cosmosac.models.origins import DMOL3
+from thermo_cosmosac.models.parameters import Bounds
 from thermo_cosmosac.models.sigma import SigmaModel, SigmaParameters
 from thermo_cosmosac.models.terms import PowerSeries
 from thermo_cosmosac.profiles import MULLINS, single_profile
@@ -35,6 +36,12 @@ class Parameters2002(SigmaParameters):
     sigma_hb: float = 0.0084
 
     form: ClassVar[str] = "2002"
+    bounds: ClassVar[Bounds] = {
+        "a_eff": (3.0, 12.0),
+        "c_ES": (2e3, 2e4),
+        "c_hb": (0.0, 2e5),
+        "sigma_hb": (0.0, 0.015),
+    }
 
 
 def bond_overlap(sigmas: Floats, sigma_hb: float) -> Floats:

@@ -6,8 +6,9 @@ from typing import ClassVar
 import numpy as np
 
 from thermo_cosmosac._support import Floats, Ints
-from thermo_cosmosac.models import chen2016
+from thermo_cosmosac.models import chen2016, fit2026
 from thermo_cosmosac.models.origins import DMOL3
+from thermo_cosmosac.models.parameters import Bounds
 from thermo_cosmosac.models.sigma import SigmaModel, SigmaParameters
 from thermo_cosmosac.models.terms import PowerSeries
 from thermo_cosmosac.profiles import HSIEH, split_profile
@@ -34,6 +35,13 @@ class MisfitParameters(SigmaParameters):
     A_ES: float
     B_ES: float
 
+    bounds: ClassVar[Bounds] = {
+        "a_eff": (3.0, 12.0),
+        "r_av": (0.5, 3.0),
+        "A_ES": (0.0, 15e3),
+        "B_ES": (0.0, 6e8),
+    }
+
     def exchange(self, sigmas: Floats, bonds: Floats) -> PowerSeries:
         """ΔW/RT from the misfit and from the energies of hydrogen bonds, in kcal/mol."""
         misfit = np.add.outer(sigmas, sigmas) ** 2
@@ -59,6 +67,12 @@ class Parameters2010(MisfitParameters):
 
     form: ClassVar[str] = "2010"
     positive: ClassVar[tuple[str, ...]] = (*SigmaParameters.positive, "sigma_0")
+    shaping: ClassVar[tuple[str, ...]] = (*SigmaParameters.shaping, "sigma_0")
+    bounds: ClassVar[Bounds] = {
+        **MisfitParameters.bounds,
+        **dict.fromkeys(["c_OH_OH", "c_OT_OT", "c_OH_OT"], (0.0, 1e4)),
+        "sigma_0": (0.003, 0.02),
+    }
 
 
 PUBLISHED = Parameters2010(
@@ -92,6 +106,7 @@ class COSMOSAC2010(SigmaModel):
     parameter_sets: ClassVar[tuple[Parameters2010, ...]] = (
         PUBLISHED,
         *(Parameters2010(**fields) for fields in chen2016.SETS_2010),
+        Parameters2010(**fit2026.SET_2010),
     )
 
     @classmethod

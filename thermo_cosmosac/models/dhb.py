@@ -6,8 +6,10 @@ from typing import ClassVar
 import numpy as np
 
 from thermo_cosmosac._support import Floats, Ints
+from thermo_cosmosac.models import fit2026
 from thermo_cosmosac.models.cosmosac2002 import bond_overlap
 from thermo_cosmosac.models.cosmosac2010 import PUBLISHED, MisfitParameters
+from thermo_cosmosac.models.parameters import Bounds
 from thermo_cosmosac.models.sigma import SigmaModel
 from thermo_cosmosac.models.terms import PowerSeries
 from thermo_cosmosac.profiles.directions import DIRECTIONAL_KINDS, directional_profile
@@ -35,6 +37,13 @@ class ParametersDHB(MisfitParameters):
 
     form: ClassVar[str] = "dhb"
     positive: ClassVar[tuple[str, ...]] = (*MisfitParameters.positive, "r_cut")
+    shaping: ClassVar[tuple[str, ...]] = (*MisfitParameters.shaping, "r_cut")
+    # r_cut is left out: segments cross it one by one, so it has no useful derivative.
+    bounds: ClassVar[Bounds] = {
+        **MisfitParameters.bounds,
+        "c_hb": (0.0, 1e5),
+        "sigma_hb": (0.0, 0.012),
+    }
 
 
 class COSMOSACDHB(SigmaModel):
@@ -62,6 +71,7 @@ class COSMOSACDHB(SigmaModel):
             sigma_hb=0.0049,
             r_cut=1.5934,
         ),
+        ParametersDHB(**fit2026.SET_DHB),
     )
 
     @classmethod

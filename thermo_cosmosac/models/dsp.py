@@ -7,8 +7,9 @@ from typing import ClassVar
 import numpy as np
 
 from thermo_cosmosac.errors import MissingDataError
-from thermo_cosmosac.models import chen2016
+from thermo_cosmosac.models import chen2016, fit2026
 from thermo_cosmosac.models.cosmosac2010 import COSMOSAC2010, PUBLISHED, Parameters2010
+from thermo_cosmosac.models.parameters import Bounds
 from thermo_cosmosac.models.terms import Dispersion
 from thermo_cosmosac.sigma_profile import SigmaProfile
 
@@ -37,6 +38,7 @@ class ParametersDsp(Parameters2010):
     drop_undefined: bool = False
 
     form: ClassVar[str] = "dsp"
+    bounds: ClassVar[Bounds] = {**Parameters2010.bounds, "w": (0.0, 0.6)}
 
 
 class COSMOSACdsp(COSMOSAC2010):
@@ -57,6 +59,7 @@ class COSMOSACdsp(COSMOSAC2010):
             **PUBLISHED.values(),
         ),
         *(ParametersDsp(**fields) for fields in chen2016.SETS_2010),
+        ParametersDsp(**fit2026.SET_DSP),
     )
 
     @classmethod

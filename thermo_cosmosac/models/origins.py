@@ -79,6 +79,9 @@ def _origin_doubt(
                 if better
                 else "No set of this model is known to suit them. Name one from `cosmosac "
                 "parameters`, fit one, or pass parameters='published' to accept the paper's."
+                if sets[0].name == "published"
+                else "Expect larger errors. Compute the surfaces with `cosmosac compute`, refit "
+                "with `cosmosac fit`, or use COSMOSAC2010 (--model 2010)."
             )
             return (
                 f"The parameter set {chosen.name!r} was made for surfaces from "

@@ -17,6 +17,8 @@ from thermo_cosmosac.surface import Origin
 FORMAT_VERSION = 1
 _LABELS = ("name", "citation", "origins")
 
+Bounds = Mapping[str, tuple[float, float]]
+
 
 @dataclass(frozen=True, kw_only=True)
 class Parameters:
@@ -39,6 +41,9 @@ class Parameters:
 
     positive: ClassVar[tuple[str, ...]] = ()
     """The fields that must be above 0."""
+
+    bounds: ClassVar[Bounds] = {}
+    """The fields that a fit varies unless told otherwise, each with its physical range."""
 
     def __post_init__(self) -> None:
         if not (isinstance(self.origins, tuple) and all(type(o) is Origin for o in self.origins)):

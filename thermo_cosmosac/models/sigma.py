@@ -5,6 +5,7 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
@@ -53,10 +54,18 @@ class SigmaParameters(Parameters):
 
     positive: ClassVar[tuple[str, ...]] = ("a_eff", "r_av", "f_decay", "q0", "r0")
 
+    shaping: ClassVar[tuple[str, ...]] = ("r_av", "f_decay")
+    """The fields that the profiles depend on."""
+
     @property
     def averaging(self) -> Averaging:
         """The averaging that profiles for this set need."""
         return Averaging(self.r_av, self.f_decay)
+
+    @cached_property
+    def shape(self) -> tuple[float, ...]:
+        """The values of `shaping`. Sets that agree in them make the same profiles."""
+        return tuple(getattr(self, name) for name in self.shaping)
 
 
 class SigmaModel(ActivityModel):
@@ -85,7 +94,8 @@ class SigmaModel(ActivityModel):
         raise NotImplementedError
 
     @classmethod
-    def _combinatorial(cls, areas: Floats, volumes: Floats, parameters: Any) -> Combinatorial:
+    def _combinatorial(cls, profiles: Sequence[SigmaProfile], parameters: Any) -> Combinatorial:
+        areas, volumes = np.array([(profile.area, profile.volume) for profile in profiles]).T
         return Combinatorial(volumes / parameters.r0, areas / parameters.q0, parameters.z)
 
     @classmethod
@@ -95,11 +105,12 @@ class SigmaModel(ActivityModel):
     @classmethod
     def _adapt(cls, profile: SigmaProfile) -> SigmaProfile:
         """Make a ready profile of other kinds fit the variant, or say why it cannot."""
+        year = 2010 if profile.kinds == SPLIT_KINDS else 2002
         raise InputError(
-            f"{cls.__name__} needs profiles split into {', '.join(cls.kinds)}, but that of "
+            f"{cls.__name__} needs profiles split into {len(cls.kinds)} kinds, but that of "
             f"{profile.name} is {'unsplit' if len(profile.kinds) == 1 else 'split otherwise'}. "
             "Splitting needs the molecule's geometry: give its COSMO file instead, or use "
-            f"{'COSMOSAC2010' if profile.kinds == SPLIT_KINDS else 'COSMOSAC2002'}."
+            f"COSMOSAC{year} (--model {year})."
         )
 
     @classmethod
@@ -212,9 +223,8 @@ class SigmaModel(ActivityModel):
     @classmethod
     def _build(cls, components: Sequence[SigmaProfile], parameters: Any) -> Mixture:
         sigmas, kinds, areas = cls._table(components)
-        volumes = np.array([profile.volume for profile in components])
         return Mixture(
-            cls._combinatorial(areas.sum(axis=1), volumes, parameters),
+            cls._combinatorial(components, parameters),
             Residual(areas / parameters.a_eff, cls._exchange(sigmas, kinds, parameters)),
             cls._dispersion(components, parameters),
         )

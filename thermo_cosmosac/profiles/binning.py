@@ -25,6 +25,26 @@ def sigma_grid(largest: float = 0.0) -> Floats:
     return SIGMA_STEP * np.arange(-half, half + 1, dtype=np.float64)
 
 
+def bin_areas(
+    name: str, sigmas: Floats, areas: Floats, rows: Ints, row_count: int
+) -> tuple[Floats, Floats]:
+    """Share each area between the two nearest grid points of its row, keeping area and charge."""
+    largest = np.abs(sigmas).max()
+    if not largest < LARGEST_SIGMA:
+        raise InputError(
+            f"{name} has a charge density of {largest:.3g} e/Å², which no molecule has. "
+            "Check that its charges are in e and its areas in Å²."
+        )
+    grid = sigma_grid(largest)
+    places = (sigmas - grid[0]) / SIGMA_STEP
+    left = np.clip(places.astype(int), 0, len(grid) - 2)
+    to_right = areas * np.clip(places - left, 0.0, 1.0)
+    slots, size = rows * len(grid) + left, row_count * len(grid)
+    binned = np.bincount(slots, areas - to_right, size)
+    binned += np.bincount(slots + 1, to_right, size)
+    return grid, binned.reshape(row_count, -1).astype(float)
+
+
 def bin_profile(
     surface: Surface,
     averaging: Averaging,
@@ -32,7 +52,7 @@ def bin_profile(
     kinds: tuple[str, ...],
     segment_kinds: Ints,
 ) -> SigmaProfile:
-    """Share each segment's area between the two nearest grid points, keeping area and charge.
+    """The profile of a surface whose segments are averaged and classified.
 
     Parameters
     ----------
@@ -46,23 +66,11 @@ def bin_profile(
     segment_kinds : ndarray, shape (segments,)
         The row that each segment belongs to.
     """
-    largest = np.abs(sigmas).max()
-    if not largest < LARGEST_SIGMA:
-        raise InputError(
-            f"{surface.name} has a charge density of {largest:.3g} e/Å², which no molecule has. "
-            "Check that its charges are in e and its areas in Å²."
-        )
-    grid = sigma_grid(largest)
-    places = (sigmas - grid[0]) / SIGMA_STEP
-    left = np.clip(places.astype(int), 0, len(grid) - 2)
-    to_right = surface.segment_areas * np.clip(places - left, 0.0, 1.0)
-    slots, size = segment_kinds * len(grid) + left, len(kinds) * len(grid)
-    areas = np.bincount(slots, surface.segment_areas - to_right, size)
-    areas += np.bincount(slots + 1, to_right, size)
+    grid, areas = bin_areas(surface.name, sigmas, surface.segment_areas, segment_kinds, len(kinds))
     return SigmaProfile(
         name=surface.name,
         sigmas=grid,
-        areas=areas.reshape(len(kinds), -1).astype(float),
+        areas=areas,
         kinds=kinds,
         volume=surface.volume,
         averaging=averaging,

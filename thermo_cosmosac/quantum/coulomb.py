@@ -5,6 +5,8 @@ single precision. They are orthonormalised in double precision first: the fittin
 the diffuse orbitals are both nearly dependent, and together they magnify rounding without bound.
 """
 
+from typing import Any
+
 import numpy as np
 from pyscf import df, gto
 from pyscf.gto import moleintor
@@ -49,6 +51,7 @@ class FittedCoulomb:
         self._counts = np.bincount(self._index[self.included], minlength=len(self._rows))
         self._potential_error = np.zeros(len(cavity.points))
         self._matrix_error = np.zeros(basis.overlap.shape)
+        self._latest: tuple[Any, ...] = (0.0, 0.0, 0.0, 0.0)
         self._half = np.empty((len(self._index), basis.mol.nelectron // 2, fitting.nao), np.float32)
 
     def charges(self, density: Floats) -> Floats:
@@ -57,9 +60,12 @@ class FittedCoulomb:
 
     def electrostatic(self, density: Floats) -> Floats:
         """Return the matrix of the potential of the electrons and the conductor's charges."""
-        fitted = self._fit(density)
-        conductor = self._on_surface @ self._charges(fitted)
-        return self._matrix(fitted - conductor) + self._matrix_error
+        # Only the change since the last call is rounded, so the noise dies away with it.
+        before, fitted, source, matrix = self._latest
+        fitted = fitted + self._fit(density - before)
+        screened = fitted - self._on_surface @ self._charges(fitted)
+        self._latest = density, fitted, screened, matrix + self._matrix(screened - source)
+        return self._latest[3] + self._matrix_error
 
     def exchange(self, occupied: Floats) -> Floats:
         """Return the exchange matrix of one spin's orbitals."""

@@ -105,7 +105,7 @@ class _History:
         scale = 1 / np.sqrt(np.diag(products) + 1e-30)
         scaled = products * np.outer(scale, scale) + 1e-10 * np.eye(len(scale))
         weights = scale * np.linalg.solve(scaled, scale)
-        return sum(w * fock for w, fock in zip(weights / weights.sum(), focks, strict=True))
+        return np.tensordot(weights / weights.sum(), focks, axes=1)
 
     def _commutator(self, fock: Floats, occupied: Floats) -> Floats:
         X = self._basis.orthogonaliser

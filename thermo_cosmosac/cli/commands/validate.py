@@ -5,7 +5,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
-from thermo_cosmosac.cli.options import Subparsers, add_database_option, database_from, model_class
+from thermo_cosmosac.cli.options import (
+    Subparsers,
+    add_database_option,
+    add_measurement_options,
+    database_from,
+    measurements_from,
+    model_class,
+)
 from thermo_cosmosac.cli.output import add_format_option, note, print_table
 from thermo_cosmosac.errors import InputError
 
@@ -36,16 +43,7 @@ def register(subparsers: Subparsers) -> None:
     )
     parser.add_argument("--parameters", metavar="SET", help="for our models that name no set")
     add_database_option(parser)
-    parser.add_argument("--compounds", nargs=2, metavar="ID", help="for tables that name none")
-    parser.add_argument(
-        "--properties", nargs="+", choices=["idac", "vle", "lle", "he", "sle", "kow"]
-    )
-    parser.add_argument(
-        "--split",
-        choices=["all", "training", "held-out"],
-        default="all",
-        help="held-out is the fifth of all pairs that our fits never see (default: all)",
-    )
+    add_measurement_options(parser)
     parser.add_argument(
         "--by",
         choices=["all", "family", "pair", "system"],
@@ -106,15 +104,9 @@ def _candidate(spec: str | None, args: argparse.Namespace) -> "Candidate":
 
 
 def _systems(args: argparse.Namespace) -> "list[System]":
-    from thermo_cosmosac.fitting import measured_log_kow, read_measurements
+    from thermo_cosmosac.fitting import measured_log_kow
 
-    systems = read_measurements(
-        args.data,
-        kinds=args.properties,
-        split=args.split,
-        compounds=args.compounds,
-        database=database_from(args),
-    )
+    systems = measurements_from(args)
     broad = not args.data or any(Path(path).is_dir() for path in args.data)
     own = any(system.kind == "kow" for system in systems)
     if not own and ("kow" in args.properties if args.properties else broad):

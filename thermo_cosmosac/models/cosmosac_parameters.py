@@ -1,0 +1,215 @@
+"""The parameters of the recommended model, and the values fitted for the bundled surfaces."""
+
+from dataclasses import dataclass, fields
+from typing import ClassVar
+
+from thermo_cosmosac.models import fit2026
+from thermo_cosmosac.models.parameters import Bounds
+from thermo_cosmosac.models.sigma import SigmaParameters
+
+
+@dataclass(frozen=True, kw_only=True)
+class ParametersCosmoSac(SigmaParameters):
+    """A parameter set of `COSMOSAC`. Energies are in units of R × 298.15 K.
+
+    Most fields are named ``<role>_<atom type or trait>``. A type that has no field for a role
+    takes the role's neutral value, 0 or 1. The equations are in ``docs/models.md``.
+
+    Attributes
+    ----------
+    wide_share : float
+        The share of the widely averaged charge density in a segment's σ.
+    size_exponent : float
+        The exponent of the volumes in the Flory-Huggins term.
+    misfit, misfit_growth, polar : float
+        The strength of the electrostatic misfit, its growth with |σ|, and the strength of the
+        attraction between polar segments of either sign.
+    bond, donors, acceptors : float
+        The strength of a hydrogen bond, and the number of segments in a site (for O, in each of
+        two lone pairs).
+    shift_* : float
+        Added to the σ of a type's segments, in 0.01 e/Å².
+    area_water, volume_water : float
+        Factors on the area and the volume of the atom types of water.
+    sites_*, strength_* : float
+        Factors on the number of segments in a type's site, and on the strength of its bonds.
+    pair_* : float
+        A further factor on the bond from one type to another.
+    cooling_* : float
+        The share t of an energy that grows on cooling: E/RT goes as (1 − t)/T + t × 298.15/T².
+        That of a bond is the sum of the values of its two types and of their pair.
+    first_*, second_* : float
+        What a trait adds to the two coordinates whose differences give the dispersion term.
+    """
+
+    a_eff: float
+    wide_share: float
+    size_exponent: float
+
+    misfit: float
+    misfit_growth: float
+    polar: float
+    cooling_polar: float
+
+    shift_H_alkyl: float
+    shift_H_aryl: float
+    shift_H_water: float
+    shift_H_alcohol: float
+    shift_C_sp: float
+    shift_O_water: float
+    shift_O_oxide: float
+    area_water: float
+    volume_water: float
+
+    donors: float
+    acceptors: float
+    sites_H_water: float
+    sites_H_acid: float
+    sites_O_water: float
+    sites_O_hydroxyl: float
+    sites_N_amine: float
+    sites_N_imine: float
+
+    bond: float
+    strength_H_water: float
+    strength_H_amide: float
+    strength_H_polarised: float
+    strength_O_ether: float
+    strength_O_oxide: float
+    strength_N_amine: float
+    strength_N_imine: float
+    pair_H_water_O_hydroxyl: float
+    pair_H_water_O_ether: float
+    pair_H_water_O_carbonyl: float
+    pair_H_alcohol_N_amine: float
+    cooling_H_alcohol: float
+    cooling_O_hydroxyl: float
+    cooling_N_amine: float
+    cooling_H_water_O_hydroxyl: float
+
+    first_C_unsaturated: float
+    first_N_amine: float
+    first_N_planar: float
+    first_N_nitrile: float
+    first_O_carbonyl: float
+    first_F: float
+    first_S: float
+    first_Cl: float
+    first_Br: float
+    first_polarity: float
+    first_basicity: float
+    first_rings: float
+    first_smallness: float
+    second_N_planar: float
+    second_O_water: float
+    second_O_hydroxyl: float
+    second_F: float
+    second_basicity: float
+    second_polarisability: float
+    cooling_dispersion: float
+
+    form: ClassVar[str] = "cosmosac"
+    shaping: ClassVar[tuple[str, ...]]
+    bounds: ClassVar[Bounds]
+
+
+_ROLE_BOUNDS = {
+    "shift": (-0.35, 0.35),
+    "sites": (0.1, 3.0),
+    "strength": (0.0, 3.0),
+    "pair": (0.2, 2.0),
+    "cooling": (-0.5, 1.0),
+    "first": (-2.0, 2.0),
+    "second": (-3.0, 3.0),
+}
+_ROLES = {field.name: field.name.partition("_")[0] for field in fields(ParametersCosmoSac)}
+
+ParametersCosmoSac.bounds = {
+    "a_eff": (3.0, 12.0),
+    "wide_share": (0.0, 1.0),
+    "size_exponent": (0.5, 1.0),
+    "misfit": (0.1, 3.0),
+    "misfit_growth": (0.0, 1.0),
+    "polar": (0.0, 3.0),
+    "area_water": (0.5, 1.5),
+    "volume_water": (0.5, 2.0),
+    "donors": (0.05, 2.0),
+    "acceptors": (0.05, 2.0),
+    "bond": (1.0, 14.0),
+    **{name: _ROLE_BOUNDS[role] for name, role in _ROLES.items() if role in _ROLE_BOUNDS},
+}
+ParametersCosmoSac.shaping = (
+    *SigmaParameters.shaping,
+    "a_eff",
+    "wide_share",
+    "donors",
+    "acceptors",
+    *(name for name, role in _ROLES.items() if role in ("shift", "area", "sites")),
+)
+
+FIT_2026 = ParametersCosmoSac(
+    **fit2026.LABELS,
+    z=0.0,
+    r_av=0.5,
+    f_decay=1.0,
+    a_eff=8.261,
+    wide_share=0.2976,
+    size_exponent=0.8655,
+    misfit=0.529,
+    misfit_growth=0.4563,
+    polar=0.6539,
+    cooling_polar=0.5309,
+    shift_H_alkyl=0.04847,
+    shift_H_aryl=0.09477,
+    shift_H_water=-0.1295,
+    shift_H_alcohol=-0.1053,
+    shift_C_sp=-0.2196,
+    shift_O_water=0.348,
+    shift_O_oxide=-0.1405,
+    area_water=0.7582,
+    volume_water=1.302,
+    donors=0.3144,
+    acceptors=0.2165,
+    sites_H_water=0.2399,
+    sites_H_acid=0.2632,
+    sites_O_water=0.3708,
+    sites_O_hydroxyl=1.609,
+    sites_N_amine=2.304,
+    sites_N_imine=2.159,
+    bond=7.842,
+    strength_H_water=1.351,
+    strength_H_amide=0.3609,
+    strength_H_polarised=0.08671,
+    strength_O_ether=0.801,
+    strength_O_oxide=1.397,
+    strength_N_amine=1.449,
+    strength_N_imine=1.338,
+    pair_H_water_O_hydroxyl=1.135,
+    pair_H_water_O_ether=1.648,
+    pair_H_water_O_carbonyl=1.4,
+    pair_H_alcohol_N_amine=0.8616,
+    cooling_H_alcohol=0.748,
+    cooling_O_hydroxyl=0.6863,
+    cooling_N_amine=0.7049,
+    cooling_H_water_O_hydroxyl=-0.3429,
+    first_C_unsaturated=0.2431,
+    first_N_amine=0.5585,
+    first_N_planar=0.7567,
+    first_N_nitrile=-0.5243,
+    first_O_carbonyl=-0.554,
+    first_F=-0.445,
+    first_S=0.4035,
+    first_Cl=0.4866,
+    first_Br=0.9738,
+    first_polarity=1.429,
+    first_basicity=0.4671,
+    first_rings=0.2505,
+    first_smallness=-0.6773,
+    second_N_planar=-1.955,
+    second_O_water=-1.1,
+    second_O_hydroxyl=-2.628,
+    second_F=0.4876,
+    second_basicity=0.4982,
+    second_polarisability=-1.127,
+    cooling_dispersion=0.3771,
+)
