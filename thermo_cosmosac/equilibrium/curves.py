@@ -1,6 +1,7 @@
 """What a model says without any phase equilibrium: excess properties and sigma curves."""
 
 from dataclasses import dataclass, field
+from itertools import compress
 
 import numpy as np
 from thermo.activity import GibbsExcess
@@ -61,7 +62,7 @@ class SigmaCurves:
     T : float
         In K.
     kinds : tuple of str
-        The kinds of surface that the model tells apart.
+        The kinds of surface that the model tells apart, less those that no component has.
     sigmas : ndarray, shape (bins,)
         In e/Å².
     areas : ndarray, shape (components, kinds, bins)
@@ -88,4 +89,6 @@ def sigma_curves(model: GibbsExcess, T: float = 298.15) -> SigmaCurves:
     areas = np.array([areas_on_grid(profile, sigmas) for profile in profiles])
     pures = (model.to_T_xs(T, xs) for xs in np.eye(model.N))
     potentials = np.array([pure.sigma_potential(sigmas)[1] for pure in pures])
-    return SigmaCurves(names, T, tuple(model.kinds), sigmas, areas, potentials)
+    present = areas.any(axis=(0, 2))
+    kinds = tuple(compress(model.kinds, present))
+    return SigmaCurves(names, T, kinds, sigmas, areas[:, present], potentials[:, present])

@@ -21,7 +21,6 @@ from thermo_cosmosac.equilibrium.compounds import model_class
 from thermo_cosmosac.equilibrium.lle import has_gap
 from thermo_cosmosac.equilibrium.solids import solubility
 from thermo_cosmosac.errors import CosmoSacError, CosmoSacWarning, InputError, MissingDataError
-from thermo_cosmosac.profiles.plain import profile_from_dict, profile_to_dict
 from thermo_cosmosac.sigma_profile import SigmaProfile
 
 _BATCH = 25
@@ -221,14 +220,15 @@ class _Judge:
 
     def _profile(self, entry: Entry) -> SigmaProfile:
         """Averaging takes most of a screening's time, so its result is kept for the next one."""
-        make = partial(type(self.base).profile, parameters=self.parameters)
+        kind = type(self.base)
+        make = partial(kind.profile, parameters=self.parameters)
         try:
             file = Path(entry.source).stat()
         except OSError:  # a member of an archive
             return make(entry.load())
         key = repr((self._recipe, entry.source, entry.name, file.st_mtime_ns, file.st_size))
         name = f"profiles/{hashlib.sha256(key.encode()).hexdigest()[:32]}"
-        return make(cached(name, lambda: profile_to_dict(make(entry.load())), profile_from_dict))
+        return make(cached(name, lambda: kind._encode(make(entry.load())), kind._decode))
 
     @cached_property
     def _recipe(self) -> str:

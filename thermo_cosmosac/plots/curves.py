@@ -1,5 +1,6 @@
 """Excess properties, sigma curves and rankings."""
 
+from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -22,7 +23,7 @@ from thermo_cosmosac.plots.measured import Measured, measured_series
 if TYPE_CHECKING:
     from thermo_cosmosac.equilibrium import ExcessCurves, Screening, SigmaCurves
 
-_KIND_STYLES = ("-", "--", ":", "-.")
+_KIND_STYLES = ("-", "--", ":", "-.", (0, (6, 1, 1, 1, 1, 1)), (0, (1, 3)))
 
 
 def plot_excess(curves: "ExcessCurves", measured: Measured = None) -> Any:
@@ -60,13 +61,11 @@ def plot_sigma(curves: "SigmaCurves") -> Any:
     figure = new_figure(9.6, 4.4)
     left, right = figure.subplots(1, 2, sharex=True)
     for index, name in enumerate(curves.names):
-        for kind, style, areas, potentials in zip(
-            curves.kinds, _KIND_STYLES, curves.areas[index], curves.potentials[index], strict=False
-        ):
-            if areas.any():
-                label = f" {plain(name)}" + (f", {kind}" if len(curves.kinds) > 1 else "")
-                left.plot(curves.sigmas, areas, style, color=f"C{index}", label=label)
-                right.plot(curves.sigmas, potentials / 1e3, style, color=f"C{index}")
+        areas, potentials = curves.areas[index], curves.potentials[index]
+        for row, style in zip(np.flatnonzero(areas.any(axis=1)), cycle(_KIND_STYLES)):
+            label = f" {plain(name)}" + (f", {curves.kinds[row]}" if len(curves.kinds) > 1 else "")
+            left.plot(curves.sigmas, areas[row], ls=style, color=f"C{index}", label=label)
+            right.plot(curves.sigmas, potentials[row] / 1e3, ls=style, color=f"C{index}")
     left.set(ylabel="area / Å²", title="Sigma profile", ylim=(0.0, None))
     right.set(ylabel="μ / (kJ/mol)", title=f"Sigma potential at {curves.T:g} K")
     for ax in (left, right):
