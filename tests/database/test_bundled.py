@@ -58,6 +58,7 @@ def faults(entry):
         "stereochemistry": entry.stands_for(shaped)
         or (entry.isomer and not names.has_stereo(entry.inchikey)),
         "charge": abs(surface.segment_charges.sum() + molecule.charge) < 1e-4,
+        "outlying charge": 0.0 < entry.record["outlying_charge"] < 0.1,
         "roundness": 0.99 < surface.area / (36 * np.pi * surface.volume**2) ** (1 / 3) < 2.2,
         "enclosed volume": 0.93 < surface.segment_areas @ reach / 3 / surface.volume < 1.07,
         "additive volume": len(bonds) <= 2 or 0.75 < surface.volume * 0.6022 / additive < 1.25,

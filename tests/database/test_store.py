@@ -89,7 +89,7 @@ def test_a_file_of_version_1_opens():
 
 
 def test_a_newer_version_is_refused():
-    with pytest.raises(FileFormatError, match=r"version 2.*upgrade thermo-cosmosac"):
+    with pytest.raises(FileFormatError, match=r"version 2.*Upgrade thermo-cosmosac"):
         encoding.split(b"COSMO-SAC surface 2\nanything", "new.surface")
 
 

@@ -8,7 +8,7 @@ from rdkit.Chem import rdMolTransforms
 from thermo_cosmosac import COSMOSAC2010, Database, read_cosmo
 from thermo_cosmosac.errors import ConvergenceError
 from thermo_cosmosac.profiles.averaging import HSIEH, average_sigmas
-from thermo_cosmosac.quantum import Molecule, compute_surface, scf, stock
+from thermo_cosmosac.quantum import Molecule, basis, compute_surface, scf, stock
 from thermo_cosmosac.quantum.basis import build_mole
 from thermo_cosmosac.quantum.cavity import Cavity
 from thermo_cosmosac.quantum.geometry import relaxed_geometry
@@ -79,6 +79,27 @@ def test_the_stock_solver_takes_over_where_the_fast_one_stalls(monkeypatch):
     rescued = compute_surface(water)
     assert rescued.record["solver"] == "stock"
     np.testing.assert_allclose(rescued.surface.segment_charges, fast.segment_charges, atol=5e-5)
+
+
+def test_a_spurious_orbital_is_never_taken_for_a_result(monkeypatch):
+    benzene, exact = Database.bundled().find("benzene").load(), scf.hf.get_hcore
+
+    def with_error(mol):
+        faintest = np.linalg.eigh(mol.intor("int1e_ovlp"))
+        faintest = faintest[1][:, np.argmax(faintest[0] > basis.LINEAR_DEPENDENCE)]
+        return exact(mol) - 1e-4 * np.outer(faintest, faintest)
+
+    monkeypatch.setattr(scf.hf, "get_hcore", with_error)
+    np.testing.assert_allclose(dilution(surface_at(benzene)), dilution(benzene), atol=0.02)
+    monkeypatch.setattr(basis, "FAINT_PENALTY", 0.0)
+    with pytest.raises(ConvergenceError):
+        surface_at(benzene)
+
+
+def test_a_converged_field_with_a_long_orbital_is_refused(monkeypatch):
+    monkeypatch.setattr(scf, "LONGEST_ORBITAL", 0.5)
+    with pytest.raises(ConvergenceError, match="spurious orbital"):
+        surface_at(Database.bundled().find("water").load())
 
 
 def test_chains_are_stretched_and_acids_and_esters_take_the_z_form():

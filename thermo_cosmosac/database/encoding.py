@@ -84,7 +84,7 @@ def split(content: bytes, source: str) -> tuple[dict[str, Any], bytes]:
     if preamble and int(preamble[1]) > VERSION:
         raise FileFormatError(
             f"{source} has format version {int(preamble[1])}, and this release reads up to "
-            f"{VERSION}. Upgrade with: pip install --upgrade thermo-cosmosac"
+            f"{VERSION}. Upgrade thermo-cosmosac to open it."
         )
     body = content[preamble.end() :] if preamble else b""
     if not preamble or preamble[2] != hashlib.sha256(body).hexdigest().encode():

@@ -137,7 +137,7 @@ def check_version(version: int, newest: int, source: str) -> None:
     if version > newest:
         raise FileFormatError(
             f"{source} has format version {version}, but this release reads up to {newest}. "
-            "Upgrade with: pip install --upgrade thermo-cosmosac"
+            "Upgrade thermo-cosmosac to open it."
         )
 
 

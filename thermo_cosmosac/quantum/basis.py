@@ -13,6 +13,10 @@ from thermo_cosmosac.surface import BOHR
 LINEAR_DEPENDENCE = 1e-5
 """Combinations of basis functions with a smaller squared norm are left out."""
 
+FAINT, FAINT_PENALTY = 1e-4, 2e-4
+"""Those that are kept but fainter than this magnify the errors of the fit and the grid, enough to
+sink below the occupied orbitals. The penalty, in hartree on their coefficients, lifts them."""
+
 
 def build_mole(
     elements: tuple[str, ...], coordinates: Floats, charge: int = 0, spin: int = 0
@@ -47,6 +51,8 @@ class Basis:
         For each function, its index in PySCF's own order.
     orthogonaliser : ndarray
         X, with Xᵀ S X = 1.
+    penalty : ndarray
+        A term of the Fock matrix that keeps electrons out of the faint combinations.
     leverage : ndarray
         For each shell, how much X magnifies an error in it. Diffuse shells are nearly linearly
         dependent, so an integral may be dropped only if it is small times this.
@@ -65,6 +71,7 @@ class Basis:
         norms, vectors = np.linalg.eigh(self.overlap)
         kept = norms > LINEAR_DEPENDENCE
         self.orthogonaliser = vectors[:, kept] / np.sqrt(norms[kept])
+        self.penalty = FAINT_PENALTY * (vectors * np.exp(-norms / FAINT)) @ vectors.T
         self.leverage = np.maximum.reduceat(
             np.linalg.norm(self.orthogonaliser, axis=1), self.starts[:-1]
         )

@@ -33,6 +33,9 @@ START_EXACT_EXCHANGE = 2e-2
 CORRECT_GRID = 3e-3
 CONVERGED = 2e-4
 
+LONGEST_ORBITAL = 10.0
+"""A real orbital's coefficients have a norm near 1, and a faint combination's one of hundreds."""
+
 
 def screening_charges(mol: gto.Mole, cavity: Cavity) -> tuple[Floats, int]:
     """Return the conductor's charges at self-consistency, and the number of cycles taken."""
@@ -46,9 +49,13 @@ def screening_charges(mol: gto.Mole, cavity: Cavity) -> tuple[Floats, int]:
     fock = fixed + coulomb.electrostatic(density)
     fock += functional.potential(coarse, WITHOUT_EXACT_EXCHANGE, density)
     history, share = _History(basis), libxc.hybrid_coeff(FUNCTIONAL)
-    hybrid = corrected = False
+    hybrid = corrected = penalised = False
     for cycle in range(2, MAX_CYCLES + 1):
         occupied = _lowest_orbitals(basis, fock)
+        if not penalised and _has_spurious(occupied):
+            penalised, fixed = True, fixed + basis.penalty
+            history.shift(basis.penalty)
+            occupied = _lowest_orbitals(basis, fock + basis.penalty)
         density = 2 * occupied @ occupied.T
         electrostatic = coulomb.electrostatic(density)
         name = FUNCTIONAL if hybrid else WITHOUT_EXACT_EXCHANGE
@@ -57,6 +64,8 @@ def screening_charges(mol: gto.Mole, cavity: Cavity) -> tuple[Floats, int]:
         gradient = history.add(fixed + electrostatic + local - exchange, occupied)
         if corrected and gradient < CONVERGED:
             occupied = _lowest_orbitals(basis, history.extrapolate())
+            if _has_spurious(occupied):
+                raise ConvergenceError("The self-consistent field filled a spurious orbital.")
             return coulomb.charges(2 * occupied @ occupied.T), cycle
         if not hybrid and gradient < START_EXACT_EXCHANGE:
             hybrid, exchange = True, share * coulomb.exchange(occupied)
@@ -77,6 +86,10 @@ def screening_charges(mol: gto.Mole, cavity: Cavity) -> tuple[Floats, int]:
 def _lowest_orbitals(basis: Basis, fock: Floats) -> Floats:
     X = basis.orthogonaliser
     return X @ np.linalg.eigh(X.T @ fock @ X)[1][:, : basis.mol.nelectron // 2]
+
+
+def _has_spurious(occupied: Floats) -> bool:
+    return bool(np.linalg.norm(occupied, axis=0).max() > LONGEST_ORBITAL)
 
 
 class _History:
