@@ -1,4 +1,5 @@
 import math
+import shutil
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 
@@ -173,12 +174,21 @@ def test_executors_and_progress(small):
         assert calls[-1] == (7, 7)
 
 
-def test_compounds_without_melting_data(reference):
-    options = {"model": COSMOSAC2010, "database": Database.open(reference / "sigma3")}
+def test_compounds_without_melting_data(reference, tmp_path):
+    for name, file in (("solute", "benzene"), ("solvent", "hexane")):
+        shutil.copy(reference / "sigma3" / f"{file}.sigma", tmp_path / f"{name}.sigma")
+    options = {"model": COSMOSAC2010, "database": Database.open(tmp_path)}
     options["parameters"] = "published"
     with pytest.warns(CosmoSacWarning, match="known to be liquid.*liquids_only=False"):
-        assert screen_solvents("benzene", melting=SOLID, **options).candidates == []
+        assert screen_solvents("solute", melting=SOLID, **options).candidates == []
     options["liquids_only"] = False
-    assert screen_solvents("benzene", melting=SOLID, **options).ranked_by == "solubility"
+    assert screen_solvents("solute", melting=SOLID, **options).ranked_by == "solubility"
     with pytest.warns(CosmoSacWarning, match="enthalpy of fusion.*ranking is by capacity"):
-        assert screen_solvents("benzene", 250.0, **options).ranked_by == "capacity"
+        assert screen_solvents("solute", 250.0, **options).ranked_by == "capacity"
+
+
+def test_files_that_are_called_by_their_compounds_have_melting_data(reference):
+    options = {"database": Database.open(reference / "sigma3"), "parameters": "published"}
+    result = screen_solvents("benzene", 250.0, model=COSMOSAC2010, **options)
+    assert result.ranked_by == "solubility"
+    assert (result.skipped["water"], result.skipped["difluoromethane"]) == ("solid", "a gas")

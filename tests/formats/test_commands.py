@@ -1,3 +1,4 @@
+import json
 import shutil
 from dataclasses import replace
 from html.parser import HTMLParser
@@ -7,7 +8,7 @@ import pytest
 
 from tests.formats import layouts
 from tests.formats.layouts import CHLORIDE, WATER, assert_is
-from thermo_cosmosac import read_cosmo
+from thermo_cosmosac import Database, read_cosmo
 from thermo_cosmosac.cli import main
 from thermo_cosmosac.formats import read_sigma, write_cosmo
 from thermo_cosmosac.plots.surface_view import view_surface
@@ -95,3 +96,19 @@ def test_view_refuses_a_profile_and_a_wrong_suffix(reference, tmp_path, capsys):
     assert "no geometry" in capsys.readouterr().err
     assert cosmosac("view", reference / "surfaces/water.cosmo", "-o", tmp_path / "a.cosmo") == 1
     assert not list(tmp_path.iterdir())
+
+
+def test_files_stand_for_compounds_and_are_known_by_name_and_formula(tmp_path, capsys):
+    files = [tmp_path / "ethanol.cosmo", tmp_path / "water.cosmo"]
+    for file in files:
+        write_cosmo(file, Database.bundled().find(file.stem).load())
+    boiling, states = ["-P", "1atm", "--VF", "0", "--format", "json"], []
+    for compounds in (files, ["ethanol", "water"]):
+        assert cosmosac("flash", *compounds, *boiling) == 0
+        states.append(json.loads(capsys.readouterr().out))
+    assert states[0]["T"] == pytest.approx(states[1]["T"], abs=0.01)
+
+    misnamed = files[0].rename(tmp_path / "methanol.cosmo")
+    assert cosmosac("gamma", misnamed, "water") == 0
+    assert cosmosac("flash", misnamed, "water", *boiling) == 1
+    assert "No vapour pressure is known for methanol" in capsys.readouterr().err

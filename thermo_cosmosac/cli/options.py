@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 import argparse
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from thermo_cosmosac.errors import InputError
@@ -10,6 +11,25 @@ if TYPE_CHECKING:
     from thermo_cosmosac.fitting import System
 
 Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+
+
+def add_compounds(parser: argparse.ArgumentParser, count: int | str = "+") -> None:
+    """Add ``IDs``, in which a file with a suffix becomes a path."""
+    parser.add_argument(
+        "IDs",
+        nargs=count,
+        type=lambda text: Path(text) if is_file(text) and Path(text).suffix else text,
+        metavar="COMPOUND",
+        help="a name, CAS number or SMILES, or a COSMO or sigma file",
+    )
+
+
+def is_file(source: str) -> bool:
+    """Whether an argument names a file. A long SMILES is not even a valid file name."""
+    try:
+        return Path(source).is_file()
+    except OSError:
+        return False
 
 
 def add_database_option(parser: argparse.ArgumentParser) -> None:

@@ -15,7 +15,7 @@ from typing import Any
 from thermo_cosmosac._support import StrPath, require
 from thermo_cosmosac.database import names
 from thermo_cosmosac.database.entry import Entry
-from thermo_cosmosac.errors import FileFormatError, MissingExtraError
+from thermo_cosmosac.errors import FileFormatError, InputError, MissingExtraError
 from thermo_cosmosac.formats import dmol3, vt2005
 from thermo_cosmosac.formats.document import Document
 from thermo_cosmosac.formats.folders import Folder, open_folder
@@ -61,6 +61,14 @@ def open_collection(path: StrPath, *, allow_unsuitable: bool = False) -> list[En
         for rank, entry in rivals
         if rank == min(other for other, _ in rivals)
     ]
+
+
+def file_entry(file: Path) -> Entry:
+    """The entry of one COSMO or sigma file, named as it would be in its folder."""
+    if not file.is_file():
+        raise InputError(f"There is no file {file}. Check the path.")
+    collection = _Collection(open_folder(file.parent), allow_unsuitable=False)
+    return collection.entry(file, collection.folder.head(file, _HEAD_BYTES))
 
 
 class _Collection:

@@ -11,7 +11,7 @@ from typing import Self
 from thermo_cosmosac._support import StrPath
 from thermo_cosmosac.database import catalogue, names
 from thermo_cosmosac.database.catalogue import Compound
-from thermo_cosmosac.database.collections import open_collection
+from thermo_cosmosac.database.collections import file_entry, open_collection
 from thermo_cosmosac.database.computing import compute_one
 from thermo_cosmosac.database.entry import BUNDLED_FOLDER, EVERY, Entry
 from thermo_cosmosac.database.requests import molecule_of, structure_of
@@ -97,12 +97,13 @@ class Database:
                     seen.update(filter(None, [entry.inchikey, *entry.equivalents]))
             hidden |= keys
 
-    def find(self, ID: str, compute: bool = False) -> Entry:
+    def find(self, ID: str | Path, compute: bool = False) -> Entry:
         """The entry for a name, synonym, formula, CAS number, SMILES, InChI or InChIKey.
 
         Parameters
         ----------
-        ID : str
+        ID : str or Path
+            A `pathlib.Path` stands for that COSMO or sigma file, wherever it is.
         compute : bool
             Whether to compute a missing surface into the store, which takes seconds to minutes.
 
@@ -113,6 +114,8 @@ class Database:
         MissingSurfaceError
             If the compound is known but has no surface here.
         """
+        if isinstance(ID, Path):
+            return file_entry(ID)
         if not isinstance(ID, str) or not ID.strip():
             raise InputError(f"A compound is named by a text such as 'ethanol', not by {ID!r}.")
         text = ID.strip()

@@ -16,6 +16,7 @@ from thermo_cosmosac.equilibrium.compounds import (
     index_of,
     look_up,
     model_class,
+    names_of,
 )
 from thermo_cosmosac.equilibrium.flasher import StableFlash
 from thermo_cosmosac.equilibrium.henry import (
@@ -70,7 +71,7 @@ def make_flasher(
         If a vapour pressure, a Henry's constant or a constant of the gas is unknown.
     """
     if isinstance(IDs, GibbsExcess):
-        IDs, model = [compound.name for compound in compounds_of(IDs)], IDs
+        IDs, model = names_of(IDs), IDs
     if isinstance(IDs, str) or not len(IDs):
         raise InputError(
             f"IDs must be a list of compounds, as in ['ethanol', 'water'], not {IDs!r}."

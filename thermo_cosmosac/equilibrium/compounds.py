@@ -1,11 +1,13 @@
 """Who the components of a model are, for our models and for thermo's own."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import chemicals
 from thermo.activity import GibbsExcess
 
+from thermo_cosmosac.database import catalogue
 from thermo_cosmosac.equilibrium.checks import require_count
 from thermo_cosmosac.errors import InputError, UnknownCompoundError
 from thermo_cosmosac.models import DEFAULT_MODEL, MODELS
@@ -20,22 +22,39 @@ class Compound(NamedTuple):
 
 
 def compounds_of(model: GibbsExcess) -> list[Compound]:
-    """The components of a model. Those of thermo's own models have numbers for names."""
+    """The components of a model. One that came from a file gets the CAS number of its name."""
+    names = names_of(model)
+    if not hasattr(model, "CASs"):
+        return list(map(Compound, names))
+    return [
+        Compound(name, CAS or CAS_by_name(name, formula), formula)
+        for name, CAS, formula in zip(names, model.CASs, model.formulas, strict=True)
+    ]
+
+
+def names_of(model: GibbsExcess, count: int | None = None) -> list[str]:
+    """The names of a model's components, of which there must be `count` if that is given.
+
+    Those of thermo's own models are numbered.
+    """
     if not isinstance(model, GibbsExcess):
         raise InputError(
             f"Expected an activity model, as from COSMOSAC2010.from_IDs([...]), not {model!r}."
         )
     names = getattr(model, "names", [f"component {n + 1}" for n in range(model.N)])
-    unknown = [None] * model.N
-    columns = names, getattr(model, "CASs", unknown), getattr(model, "formulas", unknown)
-    return [Compound(*fields) for fields in zip(*columns, strict=True)]
-
-
-def names_of(model: GibbsExcess, count: int | None = None) -> list[str]:
-    """The names of a model's components, of which there must be `count` if that is given."""
-    names = [compound.name for compound in compounds_of(model)]
     require_count(names, count or len(names))
     return names
+
+
+def CAS_by_name(name: str, formula: str | None) -> str | None:
+    """A name's CAS number, if the formula agrees. Without one, only our own names are trusted."""
+    if formula is None and not catalogue.is_listed(name):
+        return None
+    with suppress(UnknownCompoundError):
+        CAS = catalogue.identify(name).CAS
+        if CAS and formula in (None, look_up(CAS).formula):
+            return CAS
+    return None
 
 
 def look_up(ID: str) -> Compound:
@@ -52,7 +71,7 @@ def look_up(ID: str) -> Compound:
 def index_of(key: str, labels: Sequence[Sequence[str | None]], argument: str) -> int:
     """Which component a user means, given the labels that each one answers to."""
     for index, known in enumerate(labels):
-        if str(key).casefold() in [label.casefold() for label in known if label]:
+        if str(key).casefold() in [str(label).casefold() for label in known if label]:
             return index
     raise InputError(
         f"{argument} names {key!r}, which is not a component. "

@@ -1,7 +1,6 @@
 """What a model says without any phase equilibrium: excess properties and sigma curves."""
 
 from dataclasses import dataclass, field
-from itertools import compress
 
 import numpy as np
 from thermo.activity import GibbsExcess
@@ -89,6 +88,6 @@ def sigma_curves(model: GibbsExcess, T: float = 298.15) -> SigmaCurves:
     areas = np.array([areas_on_grid(profile, sigmas) for profile in profiles])
     pures = (model.to_T_xs(T, xs) for xs in np.eye(model.N))
     potentials = np.array([pure.sigma_potential(sigmas)[1] for pure in pures])
-    present = areas.any(axis=(0, 2))
-    kinds = tuple(compress(model.kinds, present))
+    present = np.flatnonzero(areas.any(axis=(0, 2)))
+    kinds = tuple(model.kinds[row] for row in present)
     return SigmaCurves(names, T, kinds, sigmas, areas[:, present], potentials[:, present])

@@ -6,7 +6,7 @@ import math
 import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
@@ -17,7 +17,7 @@ from thermo_cosmosac.database import Database, Entry
 from thermo_cosmosac.equilibrium import pure
 from thermo_cosmosac.equilibrium.cache import cached
 from thermo_cosmosac.equilibrium.checks import positive
-from thermo_cosmosac.equilibrium.compounds import model_class
+from thermo_cosmosac.equilibrium.compounds import CAS_by_name, compounds_of, model_class
 from thermo_cosmosac.equilibrium.lle import has_gap
 from thermo_cosmosac.equilibrium.solids import solubility
 from thermo_cosmosac.errors import CosmoSacError, CosmoSacWarning, InputError, MissingDataError
@@ -85,7 +85,7 @@ def screen_solvents(
             Called with the number of compounds done, and their total.
     """
     job = _Job([solute], T, **options)
-    CAS, name = job.base.CASs[0], job.base.names[0]
+    [(name, CAS, _)] = compounds_of(job.base)
     if melting is None and (pure.melting_point(CAS) or math.inf) > T:
         try:
             melting = pure.melting_data(CAS, name)
@@ -147,6 +147,8 @@ class _Job:
     def run(self, ranked_by: str, **task: Any) -> Screening:
         entries, candidates, skipped = [], [], {}
         for entry in self.database:
+            if entry.CAS is None and entry.inchikey is None:  # a file that has only its name
+                entry = replace(entry, CAS=CAS_by_name(entry.name, entry.formula))
             if reason := self._objection(entry):
                 skipped[entry.name] = reason
             else:

@@ -51,7 +51,6 @@ class ParametersCosmoSac(SigmaParameters):
     polar: float
     cooling_polar: float
 
-    shift_H_alkyl: float
     shift_H_aryl: float
     shift_H_water: float
     shift_H_alcohol: float
@@ -67,6 +66,7 @@ class ParametersCosmoSac(SigmaParameters):
     sites_H_acid: float
     sites_O_water: float
     sites_O_hydroxyl: float
+    sites_O_carbonyl: float
     sites_N_amine: float
     sites_N_imine: float
 
@@ -159,7 +159,6 @@ FIT_2026 = ParametersCosmoSac(
     misfit_growth=0.4563,
     polar=0.6539,
     cooling_polar=0.5309,
-    shift_H_alkyl=0.04847,
     shift_H_aryl=0.09477,
     shift_H_water=-0.1295,
     shift_H_alcohol=-0.1053,
@@ -174,6 +173,7 @@ FIT_2026 = ParametersCosmoSac(
     sites_H_acid=0.2632,
     sites_O_water=0.3708,
     sites_O_hydroxyl=1.609,
+    sites_O_carbonyl=1.0,
     sites_N_amine=2.304,
     sites_N_imine=2.159,
     bond=7.842,

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
@@ -149,9 +150,7 @@ class SigmaModel(ActivityModel):
         chosen = choose_parameters(cls.parameter_sets, parameters, surfaces)
         chosen = chosen.derive(**changes) if changes else chosen
         profiles = [cls._profile(s, chosen) if isinstance(s, Surface) else s for s in surfaces]
-        if formulas is None:
-            elements = [getattr(surface, "elements", ()) for surface in surfaces]
-            formulas = [atoms_to_Hill(Counter(atoms)) or None for atoms in elements]
+        formulas = [_formula(surface) for surface in surfaces] if formulas is None else formulas
         return cls(profiles, T, xs, parameters=chosen, CASs=CASs, formulas=formulas)
 
     @classmethod
@@ -167,7 +166,7 @@ class SigmaModel(ActivityModel):
     @classmethod
     def from_IDs(
         cls,
-        IDs: Sequence[str],
+        IDs: Sequence[str | Path],
         T: float = 298.15,
         xs: Vector = None,
         *,
@@ -180,8 +179,8 @@ class SigmaModel(ActivityModel):
 
         Parameters
         ----------
-        IDs : sequence of str
-            Names, CAS numbers, formulas, SMILES or InChIKeys.
+        IDs : sequence of str or Path
+            Names, CAS numbers, formulas, SMILES or InChIKeys. A `pathlib.Path` is a COSMO file.
         T : float
             Temperature, in K.
         xs : list of float or ndarray, optional
@@ -199,7 +198,8 @@ class SigmaModel(ActivityModel):
         from thermo_cosmosac.database import Database
 
         database = Database.default() if database is None else database
-        entries = [database.find(ID, compute=compute) for ID in listed(IDs, (str,), "names")]
+        IDs = listed(IDs, (str, Path), "names")
+        entries = [database.find(ID, compute=compute) for ID in IDs]
         return cls.from_entries(entries, T, xs, parameters=parameters, **changes)
 
     @classmethod
@@ -208,7 +208,8 @@ class SigmaModel(ActivityModel):
     ) -> Self:
         """Build the model from entries of a database, with `from_surfaces`' options."""
         surfaces = [dataclasses.replace(entry.load(), name=entry.name) for entry in entries]
-        CASs, formulas = [entry.CAS for entry in entries], [entry.formula for entry in entries]
+        CASs = [entry.CAS for entry in entries]
+        formulas = [e.formula or _formula(s) for e, s in zip(entries, surfaces, strict=True)]
         return cls.from_surfaces(surfaces, T, xs, CASs=CASs, formulas=formulas, **options)
 
     @classmethod
@@ -274,6 +275,10 @@ class SigmaModel(ActivityModel):
         profile = self._fitted(solute)
         _, potentials = self.sigma_potential(profile.sigmas)
         return float((profile.areas * potentials).sum() / self.parameters.a_eff)
+
+
+def _formula(source: Surface | SigmaProfile) -> str | None:
+    return atoms_to_Hill(Counter(source.elements)) if isinstance(source, Surface) else None
 
 
 def listed(items: Any, types: tuple[type, ...], what: str) -> list[Any]:

@@ -18,7 +18,7 @@ def add_command(
         description=f"{summary[0].upper()}{summary[1:]}.",
         epilog=f"Example: cosmosac {name} {example}",
     )
-    parser.add_argument("IDs", nargs=count, metavar="COMPOUND", help="a name, CAS number or SMILES")
+    options.add_compounds(parser, count)
     options.add_model_options(parser)
     output.add_format_option(parser)
     return parser
@@ -106,12 +106,14 @@ def add_melting_options(parser: argparse.ArgumentParser) -> None:
 def melting_from(args: argparse.Namespace, model: Any) -> Any:
     """The melting data of a model's first component, if the options change them."""
     from thermo_cosmosac.equilibrium import melting_data
+    from thermo_cosmosac.equilibrium.compounds import compounds_of
     from thermo_cosmosac.formats.units import parse_temperature
 
     if args.Tm is None and args.Hfus is None:
         return None
     Tm = None if args.Tm is None else parse_temperature(args.Tm)
-    return melting_data(model.CASs[0], model.names[0], Tm=Tm, Hfus=args.Hfus)
+    solute = compounds_of(model)[0]
+    return melting_data(solute.CAS, solute.name, Tm=Tm, Hfus=args.Hfus)
 
 
 def describe(source: Any) -> dict[str, str]:

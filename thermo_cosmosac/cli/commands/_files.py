@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from thermo_cosmosac.cli.options import add_database_option, database_from
+from thermo_cosmosac.cli.options import add_database_option, database_from, is_file
 from thermo_cosmosac.errors import InputError, UnknownCompoundError
 
 if TYPE_CHECKING:
@@ -21,14 +21,6 @@ def add_source_options(parser: argparse.ArgumentParser) -> None:
         help="accept surfaces that the parameters were not made for, such as xtb's",
     )
     add_database_option(parser)
-
-
-def is_file(source: str) -> bool:
-    """Whether an argument names a file. A long SMILES is not even a valid file name."""
-    try:
-        return Path(source).is_file()
-    except OSError:
-        return False
 
 
 def file_stem(source: str, name: str) -> str:

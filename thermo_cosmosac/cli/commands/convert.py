@@ -6,8 +6,8 @@ from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from thermo_cosmosac.cli.commands._files import add_source_options, file_stem, is_file, load_source
-from thermo_cosmosac.cli.options import Subparsers
+from thermo_cosmosac.cli.commands._files import add_source_options, file_stem, load_source
+from thermo_cosmosac.cli.options import Subparsers, is_file
 from thermo_cosmosac.cli.output import note
 from thermo_cosmosac.errors import CosmoSacError, InputError
 

@@ -14,7 +14,7 @@ def register(subparsers: options.Subparsers) -> None:
         description="Activity coefficients of a liquid. A mole fraction of 0 is infinite dilution.",
         epilog="Example: cosmosac gamma ethanol water -T 78C -x 0.4 0.6",
     )
-    parser.add_argument("IDs", nargs="+", metavar="COMPOUND", help="a name, CAS number or SMILES")
+    options.add_compounds(parser)
     parser.add_argument("-T", default="298.15K", help="such as 351K or 78C (default: %(default)s)")
     parser.add_argument(
         "-x", nargs="+", type=float, metavar="X", help="mole fractions (default: equal)"

@@ -34,6 +34,7 @@ def register(subparsers: options.Subparsers) -> None:
 def run(args: argparse.Namespace) -> None:
     """Print one row for each temperature."""
     from thermo_cosmosac import equilibrium
+    from thermo_cosmosac.equilibrium.compounds import compounds_of
     from thermo_cosmosac.formats.units import parse_temperature
 
     Ts = [parse_temperature(text) for text in args.T]
@@ -48,7 +49,8 @@ def run(args: argparse.Namespace) -> None:
         T, xs = equilibrium.eutectic(model, melting and {model.names[0]: melting})
         shared.report(args, fields, ["T/K", *model.names], [[T, *xs]])
     else:
-        melting = melting or equilibrium.melting_data(model.CASs[0], model.names[0])
+        solute = compounds_of(model)[0]
+        melting = melting or equilibrium.melting_data(solute.CAS, solute.name)
         shares = args.x or [1.0 / (model.N - 1) for _ in model.names[1:]]
         found = [equilibrium.solubility(model, T, shares, melting=melting) for T in Ts]
         shared.draw(args, "plot_solubility", model.names, Ts, found)

@@ -128,7 +128,7 @@ class FSAC(ActivityModel):
         MissingDataError
             If the subgroups do not cover a molecule. It lists the atoms that are left.
         """
-        compounds = [_identify(ID, database) for ID in listed(IDs, (str,), "names")]
+        compounds = [_identify(ID, database) for ID in listed(IDs, (str,), "names or SMILES")]
         return cls.from_subgroups(
             T,
             xs,
