@@ -1,6 +1,8 @@
 """The recommended model: its documented equations, its atom types and well-known mixtures."""
 
 import dataclasses
+import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -77,6 +79,13 @@ def documented(model):
 def test_the_code_follows_the_documented_equations(names):
     model = COSMOSAC.from_IDs(names, T=340.0, xs=[0.3, 0.7])
     np.testing.assert_allclose(model.lngammas(), documented(model), atol=1e-7)
+
+
+def test_a_model_stored_by_the_first_release_still_opens():
+    stored = Path(__file__).parents[1] / "data" / "stored" / "cosmosac-model-v1.json"
+    model = COSMOSAC.from_json(json.loads(stored.read_text(encoding="utf-8")))
+    fresh = COSMOSAC.from_IDs(["ethanol", "water"], T=350.0, xs=[0.4, 0.6], parameters="fit2026")
+    np.testing.assert_allclose(model.lngammas(), documented(fresh), atol=1e-7)
 
 
 def test_it_is_the_default_and_has_sixty_bounded_parameters():

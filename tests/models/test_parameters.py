@@ -64,7 +64,9 @@ def test_chens_sets_are_those_printed_in_the_paper(shared):
 
 def test_named_sets_keep_their_values():
     frozen = json.loads((STORED / "named_sets.json").read_text(encoding="utf-8"))
+    assert frozen.keys() == MODELS.keys() - {"fsac"}
     for model, sets in frozen.items():
+        assert sets.keys() == {each.name for each in MODELS[model].parameter_sets}
         for name, values in sets.items():
             now = find_parameters(MODELS[model].parameter_sets, name).values()
             assert {key: now[key] for key in values} == pytest.approx(values, rel=1e-14)
