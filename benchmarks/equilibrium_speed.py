@@ -14,7 +14,6 @@ import sys
 import tempfile
 import time
 from functools import partial
-from itertools import cycle, islice
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +24,7 @@ from thermo.unifac import DOUFIP2016, DOUFSG, UNIFAC
 from thermo_cosmosac import COSMOSAC2010, Database, make_flasher
 from thermo_cosmosac.equilibrium import txy
 from thermo_cosmosac.formats import write_sigma
+from thermo_cosmosac.models import DEFAULT_MODEL, MODELS
 
 FLASHES = [
     (["ethanol", "water"], [0.4, 0.6], 330.0),
@@ -88,25 +88,29 @@ def diagram(model):
         print(f"T-x-y of {pair}, {gas} gas: {1e3 * seconds:.0f} ms")
 
 
-def pairs(_, count=1000, sample=30):
-    """ln γ∞ of all pairs with the 2010 model, which is the one that cCOSMO has."""
-    entries = [entry for entry in Database.bundled() if not entry.charge]
-    loaded = COSMOSAC2010.from_entries(list(islice(cycle(entries), count)))
-    profiles, temperatures = loaded.profiles, iter(np.linspace(298.0, 299.0, 10))
+def all_pairs(model, entries):
+    """The profiles, and the time from them to ln γ∞ of all pairs."""
+    loaded = model.from_entries(entries)
+    profiles = loaded.profiles
+    [seconds] = best_times(
+        lambda: model(profiles, parameters=loaded.parameters).dilution_matrix(298.15), rounds=3
+    )
+    print(f"{model.__name__}, all pairs of {len(entries)} compounds: {seconds:.2f} s")
+    return profiles, seconds
 
-    def everything():
-        COSMOSAC2010(profiles, parameters=loaded.parameters).dilution_matrix(next(temperatures))
 
-    [seconds] = best_times(everything, rounds=3)
-    distinct = min(count, len(entries))
-    print(f"all pairs of {count} compounds ({distinct} distinct): {seconds:.2f} s")
+def pairs(model, count=1000, sample=30):
+    """All pairs with the chosen model, and with the 2010 model, which cCOSMO has."""
+    entries = [entry for entry in Database.bundled() if not entry.charge][:count]
+    all_pairs(MODELS.get(model, DEFAULT_MODEL), entries)
+    profiles, seconds = all_pairs(COSMOSAC2010, entries)
     if cCOSMO is None:
         print("cCOSMO is not installed")
         return
     rng = np.random.default_rng(0)
     with tempfile.TemporaryDirectory() as folder:
         peers = []
-        usual = [n for n in range(distinct) if fits_ccosmo(profiles[n])]
+        usual = [n for n in range(count) if fits_ccosmo(profiles[n])]
         for pair in (rng.choice(usual, 2, replace=False) for _ in range(sample)):
             for index in pair:
                 write_sigma(Path(folder, f"{index}.sigma"), profiles[index])

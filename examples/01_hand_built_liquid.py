@@ -2,11 +2,11 @@
 
 from thermo import ChemicalConstantsPackage, FlashVL, GibbsExcessLiquid, IdealGas
 
-from thermo_cosmosac import COSMOSAC2010
+from thermo_cosmosac import COSMOSAC
 
 constants, correlations = ChemicalConstantsPackage.from_IDs(["acetone", "methanol"])
 liquid = GibbsExcessLiquid(
-    GibbsExcessModel=COSMOSAC2010.from_constants(constants),
+    GibbsExcessModel=COSMOSAC.from_constants(constants),
     VaporPressures=correlations.VaporPressures,
     VolumeLiquids=correlations.VolumeLiquids,
     HeatCapacityGases=correlations.HeatCapacityGases,

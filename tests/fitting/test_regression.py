@@ -42,6 +42,14 @@ def test_each_property_recovers_known_parameters(kind, IDs, T, arrays):
     assert {name: getattr(fitted, name) for name in TRUTH} == pytest.approx(TRUTH, rel=0.01)
 
 
+def test_one_branch_of_a_gap_is_enough():
+    changes = {"c_OH_OH": 2900.0}
+    system = simulated(systems.TwoLiquids, ["1-hexanol", "water"], [290, 330], changes=changes)
+    system.measured[:, 1] = np.nan
+    fitted = fit([system], COSMOSAC2010, vary=list(changes), restraint=0)
+    assert fitted.c_OH_OH == pytest.approx(2900.0, rel=0.01)
+
+
 def test_a_misprint_hardly_moves_the_fit():
     system = simulated(systems.ExcessEnthalpy, ["ethanol", "hexane"], [298] * 9, x=X)
     system.measured[4] *= 100

@@ -179,6 +179,11 @@ def test_well_known_gaps_and_miscible_pairs():
     assert np.isnan(gap("ethanol", "hexane")).all()
 
 
+@pytest.mark.parametrize("name", ["propyl acetate", "butyl acetate", "2-hexanone"])
+def test_wet_esters_and_ketones_hold_little_water(name):
+    assert 0.75 < gap(name, "water")[0] < 0.95  # Measured: 0.85 to 0.90.
+
+
 @pytest.mark.parametrize("alkane", ["pentane", "hexane", "heptane", "octane", "decane"])
 def test_water_in_alkanes_within_a_factor_of_three(alkane):
     # At 25 °C these alkanes all dissolve 5e-4 to 6e-4 of water.

@@ -39,7 +39,7 @@ def names_of(model: GibbsExcess, count: int | None = None) -> list[str]:
     """
     if not isinstance(model, GibbsExcess):
         raise InputError(
-            f"Expected an activity model, as from COSMOSAC2010.from_IDs([...]), not {model!r}."
+            f"Expected an activity model, as from COSMOSAC.from_IDs([...]), not {model!r}."
         )
     names = getattr(model, "names", [f"component {n + 1}" for n in range(model.N)])
     require_count(names, count or len(names))

@@ -59,6 +59,15 @@ def coexisting(curve: Floats) -> tuple[float, float]:
     return widest
 
 
+def coexisting_or_critical(curve: Floats) -> tuple[float, float]:
+    """As `coexisting`, but without a gap both are the least stable x₁, where one would open."""
+    rich, poor = coexisting(curve)
+    if np.isnan(rich):
+        stability = np.diff(curve[0] - curve[1]) / np.diff(_FINE)
+        rich = poor = float(expit(_FINE[stability.argmin()]))
+    return rich, poor
+
+
 def saturated(curve: Floats, ln_activity: float) -> float:
     """x₁ of the stable liquid in which the first compound has this ln(x γ), which is below 0."""
     excess = curve[0] - ln_activity

@@ -122,11 +122,9 @@ def _covered(systems: list[System], candidate: Candidate) -> tuple[list[System],
             usable.append(system)
             chosen = chosen or built.parameters
     why = " ".join(reason for reason, _ in reasons.most_common(3))
-    why = why or "Liquid-liquid data need both branches of the gap at some temperature."
     if not usable:
-        raise InputError(
-            f"There are no measurements that {candidate.label} can be fitted to. {why}"
-        )
+        problem = f"There are no measurements that {candidate.label} can be fitted to."
+        raise InputError(f"{problem} {why}".strip())
     if reasons:
         message = f"{reasons.total()} systems are left out of the fit. Commonest reasons: {why}"
         warnings.warn(message, CosmoSacWarning, stacklevel=3)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import expit, logit
 
 from thermo_cosmosac._support import Floats
+from thermo_cosmosac.fitting.binary import activity_curves, coexisting_or_critical
 from thermo_cosmosac.fitting.systems import Predictor, Solubility, System
 
 NARROWEST_GAP = 0.15
@@ -26,6 +27,10 @@ _ACROSS = np.array([0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9])
 
 class _Trace(Solubility):
     kind = "trace"
+
+
+class _Branches(System):
+    kind = "branches"
 
 
 class _Miscible(System):
@@ -72,6 +77,12 @@ def _equal_activities(system: System, model: Predictor) -> Floats:
     return (difference / (rich - poor)[:, None]).ravel()
 
 
+def _compositions(system: System, model: Predictor) -> Floats:
+    """Where GE is flat, nearly equal activities still leave the phases far from their places."""
+    phases = [coexisting_or_critical(curve) for curve in activity_curves(model, system.T)]
+    return (np.array(phases) - system.measured).ravel()
+
+
 def _saturation(system: Any, model: Predictor) -> Floats:
     return _ln_activities(model, system.T, system.measured)[:, 0] - system.ln_activity
 
@@ -86,6 +97,7 @@ TARGETS = {
     "idac": Target(_difference, noise=0.15, weight=0.56),
     "vle": Target(_bubble_point, noise=0.02, weight=0.4),
     "lle": Target(_equal_activities, noise=0.2, weight=0.08),
+    "branches": Target(_compositions, noise=0.03, weight=0.3),
     "trace": Target(_saturation, noise=0.2, weight=0.02),
     "miscible": Target(_instability, noise=0.03, weight=1.2),
     "he": Target(_difference, noise=100.0, weight=0.14),
@@ -97,7 +109,9 @@ TARGETS = {
 def fitting_systems(systems: Sequence[System], points: int | None) -> Iterator[System]:
     """What a regression can use of the measurements, thinned evenly to `points` a system."""
     for system in systems:
-        parts = [_tie_lines(system), *_traces(system)] if system.kind == "lle" else [system]
+        parts = [system]
+        if system.kind == "lle":
+            parts = [_Branches(**vars(system)), _tie_lines(system), *_traces(system)]
         yield from (_thinned(part, points) for part in parts if len(part))
 
 

@@ -52,7 +52,6 @@ class ParametersCosmoSac(SigmaParameters):
     cooling_polar: float
 
     shift_H_aryl: float
-    shift_H_water: float
     shift_H_alcohol: float
     shift_C_sp: float
     shift_O_water: float
@@ -66,7 +65,6 @@ class ParametersCosmoSac(SigmaParameters):
     sites_H_acid: float
     sites_O_water: float
     sites_O_hydroxyl: float
-    sites_O_carbonyl: float
     sites_N_amine: float
     sites_N_imine: float
 
@@ -84,6 +82,7 @@ class ParametersCosmoSac(SigmaParameters):
     pair_H_alcohol_N_amine: float
     cooling_H_alcohol: float
     cooling_O_hydroxyl: float
+    cooling_O_carbonyl: float
     cooling_N_amine: float
     cooling_H_water_O_hydroxyl: float
 
@@ -91,6 +90,7 @@ class ParametersCosmoSac(SigmaParameters):
     first_N_amine: float
     first_N_planar: float
     first_N_nitrile: float
+    first_O_water: float
     first_O_carbonyl: float
     first_F: float
     first_S: float
@@ -152,64 +152,64 @@ FIT_2026 = ParametersCosmoSac(
     z=0.0,
     r_av=0.5,
     f_decay=1.0,
-    a_eff=9.158,
-    wide_share=0.3105,
-    size_exponent=0.8448,
-    misfit=0.4491,
-    misfit_growth=0.6601,
-    polar=0.7761,
-    cooling_polar=0.547,
-    shift_H_aryl=0.06394,
-    shift_H_water=-0.1713,
-    shift_H_alcohol=-0.1221,
-    shift_C_sp=-0.2344,
-    shift_O_water=0.35,
-    shift_O_oxide=-0.1344,
-    area_water=0.7086,
-    volume_water=1.513,
-    donors=0.3127,
-    acceptors=0.2259,
-    sites_H_water=0.2275,
-    sites_H_acid=0.1693,
-    sites_O_water=0.3296,
-    sites_O_hydroxyl=1.544,
-    sites_O_carbonyl=0.7394,
-    sites_N_amine=2.549,
-    sites_N_imine=2.031,
-    bond=7.314,
-    strength_H_water=1.404,
-    strength_H_amide=0.4116,
+    a_eff=8.292,
+    wide_share=0.2481,
+    size_exponent=0.847,
+    misfit=0.3214,
+    misfit_growth=0.8002,
+    polar=0.7206,
+    cooling_polar=0.4029,
+    shift_H_aryl=0.07355,
+    shift_H_alcohol=-0.08124,
+    shift_C_sp=-0.2204,
+    shift_O_water=0.2451,
+    shift_O_oxide=-0.1169,
+    area_water=0.8298,
+    volume_water=2.0,
+    donors=0.2828,
+    acceptors=0.3022,
+    sites_H_water=0.4761,
+    sites_H_acid=0.1119,
+    sites_O_water=0.4297,
+    sites_O_hydroxyl=1.358,
+    sites_N_amine=3.0,
+    sites_N_imine=2.443,
+    bond=7.059,
+    strength_H_water=0.9656,
+    strength_H_amide=0.3458,
     strength_H_polarised=0.0,
-    strength_O_ether=0.7223,
-    strength_O_oxide=1.369,
-    strength_N_amine=1.354,
-    strength_N_imine=1.322,
-    pair_H_water_O_hydroxyl=1.114,
-    pair_H_water_O_ether=1.828,
-    pair_H_water_O_carbonyl=1.504,
-    pair_H_alcohol_N_amine=0.9027,
-    cooling_H_alcohol=0.8636,
-    cooling_O_hydroxyl=0.7081,
-    cooling_N_amine=0.6392,
-    cooling_H_water_O_hydroxyl=-0.4169,
-    first_C_unsaturated=0.2482,
-    first_N_amine=0.5953,
-    first_N_planar=1.006,
-    first_N_nitrile=-0.4005,
-    first_O_carbonyl=-0.5175,
-    first_F=-0.3949,
-    first_S=0.1798,
+    strength_O_ether=0.6884,
+    strength_O_oxide=1.363,
+    strength_N_amine=1.262,
+    strength_N_imine=1.251,
+    pair_H_water_O_hydroxyl=1.061,
+    pair_H_water_O_ether=1.799,
+    pair_H_water_O_carbonyl=1.149,
+    pair_H_alcohol_N_amine=0.8805,
+    cooling_H_alcohol=0.7838,
+    cooling_O_hydroxyl=0.6175,
+    cooling_O_carbonyl=-0.229,
+    cooling_N_amine=0.558,
+    cooling_H_water_O_hydroxyl=-0.4604,
+    first_C_unsaturated=0.1727,
+    first_N_amine=0.3883,
+    first_N_planar=1.108,
+    first_N_nitrile=-0.5387,
+    first_O_water=0.3932,
+    first_O_carbonyl=-0.4148,
+    first_F=-0.5198,
+    first_S=0.2037,
     first_Cl=0.5144,
-    first_Br=1.0,
-    first_polarity=1.256,
-    first_basicity=0.5044,
-    first_rings=0.2699,
-    first_smallness=-0.6345,
-    second_N_planar=-1.885,
-    second_O_water=-1.144,
-    second_O_hydroxyl=-2.599,
-    second_F=0.4918,
-    second_basicity=0.3378,
-    second_polarisability=-1.135,
-    cooling_dispersion=0.4255,
+    first_Br=0.9702,
+    first_polarity=1.44,
+    first_basicity=0.292,
+    first_rings=0.2831,
+    first_smallness=-0.6792,
+    second_N_planar=-1.436,
+    second_O_water=-1.076,
+    second_O_hydroxyl=-2.529,
+    second_F=0.4981,
+    second_basicity=0.267,
+    second_polarisability=-1.077,
+    cooling_dispersion=0.3406,
 )
