@@ -216,7 +216,9 @@ class _Judge:
         kind = type(self.base)
         if hasattr(kind, "profile"):
             profiles = [*self.base.components, self._profile(entry)]
-            return kind(profiles, parameters=self.base.parameters)
+            return kind(
+                profiles, parameters=self.base.parameters, CASs=[*self.base.CASs, entry.CAS]
+            )
         IDs = [*self.IDs, entry.inchikey or entry.CAS or entry.name]
         return kind.from_IDs(IDs, database=self.database, parameters=self.parameters)
 
