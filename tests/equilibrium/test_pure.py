@@ -14,6 +14,7 @@ from thermo_cosmosac.equilibrium import (
     Melting,
     liquid_split,
     melting_data,
+    pure,
     solubility,
     vapor_pressure,
 )
@@ -42,6 +43,17 @@ def test_the_series_follows_coolprop(CAS):
     T, derivative = Ts[20], curve.T_dependent_property_derivative
     assert derivative(T) == pytest.approx((curve(T + 0.01) - curve(T - 0.01)) / 0.02, rel=1e-6)
     assert derivative(T, 2) == pytest.approx((derivative(T + 0.01) - derivative(T - 0.01)) / 0.02)
+
+
+def test_every_coolprop_curve_has_a_smooth_heat_of_vaporisation():
+    for CAS in pure._coolprop_fluids().keys() & {entry.CAS for entry in Database.bundled()}:
+        curve = vapor_pressure(CAS)
+        low, high = curve.T_limits["COOLPROP"]
+        Ts = np.linspace(low, low + 0.7 * (high - low), 300)
+        heats = [T * T * curve.T_dependent_property_derivative(T) / curve(T) for T in Ts]
+        steps = np.diff(heats) / np.diff(Ts)  # the gas's heat capacity less the liquid's, in R
+        assert np.abs(steps).max() < 50.0, CAS
+        assert np.abs(np.diff(steps)).max() < 10.0, CAS
 
 
 def test_other_compounds_come_from_chemicals():

@@ -16,11 +16,14 @@ from fluids.numerics import chebval
 from numpy.polynomial import Chebyshev
 from thermo.serialize import object_lookups
 
+from thermo_cosmosac._support import Floats
 from thermo_cosmosac.errors import InputError, MissingDataError
 
 COOLPROP = "COOLPROP"
 _ESTIMATES = ("AMBROSE_WALTON", "LEE_KESLER_PSAT", "EDALAT", "BOILING_CRITICAL", "EOS", "SANJARI")
 _LOWEST_COOLPROP_PRESSURE = 1e-3  # Pa; below it the saturation curves of some fluids are noise
+_LARGEST_CP_STEP = 50.0  # in R, from gas to liquid; cold propylene glycol's curve implies hundreds
+_SERIES_TOLERANCE, _SHORTEST_PIECE = 1e-7, 10.0  # in ln P, and in K
 
 VaporPressureChoice: TypeAlias = str | Sequence[float] | thermo.VaporPressure
 
@@ -64,19 +67,34 @@ class VaporPressure(thermo.VaporPressure):
             return math.log(state.p())
 
         low, high = state.Tmin(), state.T_critical()
-        while ln_pressure(low) < math.log(_LOWEST_COOLPROP_PRESSURE):
+        while low < 0.7 * high and not _is_physical(ln_pressure, low):
             low += 1.0
         # The pieces shrink towards the critical point, where the curve is least smooth.
-        self.piece_ends = [high - (high - low) * 0.7**k for k in range(20)] + [high]
-        series = (
-            Chebyshev.interpolate(ln_pressure, 11, ends) for ends in pairwise(self.piece_ends)
-        )
+        ends = [high - (high - low) * 0.7**k for k in range(20)] + [high]
+        series = [piece for span in pairwise(ends) for piece in _series(ln_pressure, *span)]
+        self.piece_ends = [low, *(float(piece.domain[1]) for piece in series)]
         self.pieces = [[piece.deriv(n).coef.tolist() for n in range(3)] for piece in series]
         self.T_limits[COOLPROP] = (low, high)
         self.all_methods.add(COOLPROP)
 
 
 object_lookups[VaporPressure.__full_path__] = VaporPressure
+
+
+def _is_physical(ln_pressure: Callable[[Floats], Floats], T: float) -> bool:
+    Ts = T + np.arange(3.0)
+    values = ln_pressure(Ts)
+    enthalpies = -np.diff(values) / np.diff(1.0 / Ts)
+    steady = abs(enthalpies[1] - enthalpies[0]) < _LARGEST_CP_STEP
+    return steady and values[0] > math.log(_LOWEST_COOLPROP_PRESSURE)
+
+
+def _series(function: Callable[[Floats], Floats], low: float, high: float) -> list[Chebyshev]:
+    """One series for a range, or several if one does not converge."""
+    piece, middle = Chebyshev.interpolate(function, 11, (low, high)), 0.5 * (low + high)
+    if abs(piece.coef[-2:]).max() < _SERIES_TOLERANCE or middle - low < _SHORTEST_PIECE:
+        return [piece]
+    return _series(function, low, middle) + _series(function, middle, high)
 
 
 @cache
