@@ -82,10 +82,11 @@ object_lookups[VaporPressure.__full_path__] = VaporPressure
 
 
 def _is_physical(ln_pressure: Callable[[Floats], Floats], T: float) -> bool:
-    Ts = T + np.arange(3.0)
+    step = 0.1
+    Ts = T + step * np.arange(3)
     values = ln_pressure(Ts)
     enthalpies = -np.diff(values) / np.diff(1.0 / Ts)
-    steady = abs(enthalpies[1] - enthalpies[0]) < _LARGEST_CP_STEP
+    steady = abs(enthalpies[1] - enthalpies[0]) / step < _LARGEST_CP_STEP
     return steady and values[0] > math.log(_LOWEST_COOLPROP_PRESSURE)
 
 
