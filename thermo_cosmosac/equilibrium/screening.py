@@ -7,13 +7,13 @@ import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import Any
 
 from thermo.activity import GibbsExcess
 
-from thermo_cosmosac.database import Database, Entry
+from thermo_cosmosac.database import Database, Entry, catalogue
 from thermo_cosmosac.equilibrium import pure
 from thermo_cosmosac.equilibrium.cache import cached
 from thermo_cosmosac.equilibrium.checks import positive
@@ -123,6 +123,22 @@ def _ranking(rank_by: str) -> str:
     return rank_by
 
 
+def _liquid_range(CAS: str | None) -> Sequence[float | None]:
+    """The tabulated melting and normal boiling points, in K."""
+    return _bundled_ranges().get(CAS) or (pure.melting_point(CAS), pure.boiling_point(CAS))
+
+
+@cache
+def _bundled_ranges() -> dict[str | None, list[float | None]]:
+    """Looking these up would take a third of every screening."""
+    CASs = [compound.CAS for compound in catalogue.bundled_list() if compound.CAS]
+    return cached(
+        "liquid-ranges",
+        lambda: {CAS: [pure.melting_point(CAS), pure.boiling_point(CAS)] for CAS in CASs},
+        dict,
+    )
+
+
 class _Job:
     """One screening: chooses the compounds, shares them out and gathers the results."""
 
@@ -161,7 +177,7 @@ class _Job:
                 if isinstance(verdict, str):
                     skipped[entry.name] = verdict
                 else:
-                    Tb = pure.boiling_point(entry.CAS)
+                    _, Tb = _liquid_range(entry.CAS)
                     candidates.append(Candidate(entry.name, entry.CAS, Tb, **verdict))
             if self.progress:
                 self.progress(number * _BATCH + len(batch), len(entries))
@@ -183,7 +199,7 @@ class _Job:
             return "an ion"
         if not self.liquids_only:
             return None
-        Tm, Tb = pure.melting_point(entry.CAS), pure.boiling_point(entry.CAS)
+        Tm, Tb = _liquid_range(entry.CAS)
         if Tm is not None and Tm > self.T:
             return "solid"
         if Tb is not None and Tb < self.T:

@@ -21,6 +21,7 @@ from thermo_cosmosac.equilibrium.secant import Extrapolating
 from thermo_cosmosac.errors import ConvergenceError
 
 _UNSTABLE_BELOW = -1e-8
+_DEEP_BELOW = -1e-3
 _SUBSTITUTIONS = 12
 _PAIRED = 5
 _ROUGH, _EXACT = 1e-5, 1e-9
@@ -44,12 +45,15 @@ def find_unstable(
         bubble = nearest_gas(feed, liquids[0], gas)
         if bubble and bubble.distance < _UNSTABLE_BELOW:
             return bubble
-    if liquid is not None:
-        for start in _liquid_starts(feed, liquid):
-            trial = _descend(feed, plane, liquid, start, _ROUGH, liquids)
-            if trial.distance < _UNSTABLE_BELOW:
-                return trial
-    return None
+    if liquid is None:
+        return None
+    trials = []
+    for start in _liquid_starts(feed, liquid):
+        trials.append(_descend(feed, plane, liquid, start, _ROUGH, liquids))
+        if trials[-1].distance < _DEEP_BELOW:  # A shallow one is a slow start for a split.
+            break
+    lowest = min(trials, key=lambda trial: trial.distance)
+    return lowest if lowest.distance < _UNSTABLE_BELOW else None
 
 
 def nearest_gas(feed: Feed, liquid: Phase, gas: Phase) -> Trial | None:
