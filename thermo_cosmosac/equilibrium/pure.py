@@ -93,7 +93,7 @@ def _is_physical(ln_pressure: Callable[[Floats], Floats], T: float) -> bool:
 def _series(function: Callable[[Floats], Floats], low: float, high: float) -> list[Chebyshev]:
     """One series for a range, or several if one does not converge."""
     piece, middle = Chebyshev.interpolate(function, 11, (low, high)), 0.5 * (low + high)
-    if abs(piece.coef[-2:]).max() < _SERIES_TOLERANCE or middle - low < _SHORTEST_PIECE:
+    if np.abs(piece.coef[-2:]).max() < _SERIES_TOLERANCE or middle - low < _SHORTEST_PIECE:
         return [piece]
     return _series(function, low, middle) + _series(function, middle, high)
 
