@@ -144,3 +144,17 @@ def test_a_supercritical_vapour_pressure_warns(gas, flasher_of):
         assert flasher.flash(T=300.0, P=1e6, zs=[0.5, 0.5]).phase == "VL"
     with pytest.warns(CosmoSacWarning, match="critical point"):
         assert flasher.flash(T=1500.0, P=1e6, zs=[0.5, 0.5]).phase == "V"
+
+
+@pytest.mark.parametrize("ID", ["butyraldehyde", "carbon disulfide"])
+def test_a_liquids_volume_stays_a_liquids_past_its_critical_point(ID):
+    [volume] = make_flasher([ID]).correlations.VolumeLiquids
+    cold, hot = (volume.T_dependent_property(Tr * volume.Tc) for Tr in (0.6, 1.5))
+    assert cold < hot < 5.0 * cold
+
+
+@pytest.mark.filterwarnings("ignore::thermo_cosmosac.CosmoSacWarning")
+def test_a_dew_point_near_the_light_components_critical_point(flasher_of):
+    flasher = flasher_of("butyraldehyde", "3-hydroxypropionitrile", gas="PR")
+    specs = {"P": 3.66e5, "VF": 1.0}
+    assert problems(flasher.flash(zs=[0.2, 0.8], **specs), specs) == []

@@ -12,7 +12,12 @@ from typing import Any
 import chemicals
 import numpy as np
 from numpy.polynomial import Polynomial
-from thermo import ChemicalConstantsPackage, HeatCapacityGas, PropertyCorrelationsPackage
+from thermo import (
+    ChemicalConstantsPackage,
+    HeatCapacityGas,
+    PropertyCorrelationsPackage,
+    VolumeLiquid,
+)
 
 from thermo_cosmosac.equilibrium.cache import cached
 from thermo_cosmosac.equilibrium.pure import COOLPROP, vapor_pressure
@@ -44,7 +49,21 @@ def _describe(CAS: str) -> dict[str, Any]:
     package.VolumeLiquids[0].Psat = package.ViscosityLiquids[0].Psat = curve
     _unlink_coolprop(package)
     _smooth_entropy(package.HeatCapacityGases[0])
+    _stop_short_of_critical(package.VolumeLiquids[0])
     return package.as_json()
+
+
+def _stop_short_of_critical(volume: VolumeLiquid) -> None:
+    """End a liquid's volume at 0.9 Tc, as thermo ends its fits to reference equations of state.
+
+    Past its end a curve follows its tangent. At the critical point that is all but vertical, and
+    would swamp the density and the Poynting term of a liquid in which the compound is dissolved.
+    """
+    if volume.method and volume.Tc:
+        low, high = volume.T_limits[volume.method]
+        if low < 0.9 * volume.Tc < high:
+            volume.T_limits[volume.method] = (low, 0.9 * volume.Tc)
+            volume.method = volume.method  # drops what was derived from the old range
 
 
 def _smooth_entropy(Cp: HeatCapacityGas) -> None:
