@@ -62,6 +62,18 @@ def test_other_compounds_come_from_chemicals():
     assert curve(334.3) == pytest.approx(101325.0, rel=0.01)
 
 
+@pytest.mark.parametrize(("CAS", "Tb"), [("76-05-1", 345.5), ("102-76-1", 532.0)])
+def test_a_fit_that_misses_a_confirmed_boiling_point_is_passed_over(CAS, Tb):
+    """thermo's first choices for trifluoroacetic acid and triacetin are far too low and high."""
+    assert vapor_pressure(CAS)(Tb) == pytest.approx(101325.0, rel=0.2)
+
+
+def test_a_wide_fit_outranks_a_doubtful_boiling_point():
+    curve = vapor_pressure("110-15-6")  # succinic acid, which decomposes at its tabulated Tb
+    assert pure.misses_boiling_point(curve, 5.0)
+    assert curve.method.startswith("DIPPR")
+
+
 def test_the_choice_can_be_overridden_and_stays_in_one_flasher():
     own = thermo.VaporPressure()
     own.add_method(lambda T: 10.0 ** (ANTOINE[0] - ANTOINE[1] / (T + ANTOINE[2])))

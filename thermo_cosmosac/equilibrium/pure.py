@@ -130,10 +130,11 @@ def vapor_pressure(CAS: str | None) -> thermo.VaporPressure:
         curve._follow_coolprop(_coolprop_fluids()[CAS])
         curve.method = COOLPROP
         return curve
-    for method in [*_wide_methods(curve, CAS), curve.method, *curve.ranked_methods]:
+    wide = _wide_methods(curve, CAS)
+    for method in [*wide, curve.method, *curve.ranked_methods]:
         if method in curve.all_methods:
             curve.method = method
-            if _is_plausible(curve):
+            if _is_plausible(curve) and (method in wide or not _is_outvoted(curve)):
                 return curve
     curve.method = None
     return curve
@@ -153,6 +154,21 @@ def _is_plausible(curve: thermo.VaporPressure) -> bool:
     if not all(pressures) or pressures != sorted(pressures):
         return False
     return not (is_estimate(curve) and misses_boiling_point(curve, 1.1))
+
+
+def _is_outvoted(curve: thermo.VaporPressure) -> bool:
+    """Whether a fit is far from a boiling point that another method bears out.
+
+    Some tabulated fits are misprinted, or belong to the solid; but so are some boiling points.
+    """
+    if not misses_boiling_point(curve, 5.0):
+        return False
+    others = curve.all_methods - {curve.method, "BOILING_CRITICAL"}  # which meets any Tb
+    return any(
+        low <= curve.Tb <= high + 5.0 and atm / 1.5 < curve.calculate(curve.Tb, other) < 1.5 * atm
+        for other in others
+        for low, high in [curve.T_limits[other]]
+    )
 
 
 def misses_boiling_point(curve: thermo.VaporPressure, factor: float) -> bool:
