@@ -1,5 +1,6 @@
 """The sigma profile of one molecule: its surface area by screening charge density."""
 
+import math
 from dataclasses import dataclass, field
 
 from thermo_cosmosac._support import Floats
@@ -63,4 +64,4 @@ class SigmaProfile:
     @property
     def area(self) -> float:
         """The cavity's area, in Å²."""
-        return float(self.areas.sum())
+        return math.fsum(self.areas.ravel().tolist())  # exact, so that empty bins change no digit
