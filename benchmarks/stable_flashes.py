@@ -16,7 +16,7 @@ import numpy as np
 from flash_checks import problems
 
 from thermo_cosmosac import CosmoSacWarning, Database, make_flasher
-from thermo_cosmosac.equilibrium import pure
+from thermo_cosmosac.equilibrium.pure.tabulated import boiling_point, melting_point
 from thermo_cosmosac.errors import MissingDataError
 
 
@@ -25,7 +25,7 @@ def bundled_liquids():
     return sorted(
         entry.name
         for entry in Database.bundled()
-        if (pure.melting_point(entry.CAS) or np.inf) < 298.15 < (pure.boiling_point(entry.CAS) or 0)
+        if (melting_point(entry.CAS) or np.inf) < 298.15 < (boiling_point(entry.CAS) or 0)
     )
 
 

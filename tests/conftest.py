@@ -41,3 +41,16 @@ def private_folders(tmp_path_factory):
         for variable in ("COSMOSAC_STORE", "COSMOSAC_CACHE"):
             patch.setenv(variable, str(tmp_path_factory.mktemp(variable.lower())))
         yield
+
+
+@pytest.fixture
+def save(tmp_path):
+    """Write text or bytes into a temporary folder, and return the path."""
+
+    def write(content, name="molecule.dat"):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write

@@ -7,32 +7,45 @@ from pathlib import Path
 
 import thermo_cosmosac
 
-LAYERS = [
-    "errors", "_support", "segments", "surface", "sigma_profile", "formats", "quantum",
-    "database", "profiles", "models", "equilibrium", "fitting", "plots", "cli",
+PARTS = [
+    "errors", "_moved", "_support", "text", "compound", "segments", "surface", "sigma_profile",
+    "tables", "formats", "quantum", "database", "profiles",
+    "models.core", "models.published", "models.fsac", "models.cosmosac", "models",
+    "equilibrium.checks", "equilibrium.storage", "equilibrium.components", "equilibrium.pure",
+    "equilibrium.phases", "equilibrium.flash", "equilibrium.diagrams", "equilibrium.design",
+    "equilibrium", "fitting", "plots", "cli",
 ]  # fmt: skip
 
 PACKAGE = Path(thermo_cosmosac.__file__).parent
 
 
-def imported_layers(path):
+def rank(module):
+    """The place of the innermost part that holds a module, given without the package's name."""
+    return next(n for n, part in enumerate(PARTS) if f"{module}.".startswith(f"{part}."))
+
+
+def imported(path):
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.ImportFrom):
             assert node.level == 0, f"{path} has a relative import"
             names = [f"{node.module}.{alias.name}" for alias in node.names]
         else:
             names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-        yield from (name.split(".")[1] for name in names if name.startswith("thermo_cosmosac."))
+        yield from (name.partition(".")[2] for name in names if name.startswith("thermo_cosmosac."))
 
 
-def test_imports_point_only_to_earlier_layers():
+def test_imports_point_only_to_earlier_parts():
     wrong = []
-    for path in PACKAGE.rglob("*.py"):
-        layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-        if not layer.startswith("__"):
-            allowed = LAYERS[: LAYERS.index(layer) + 1]
-            wrong += [(str(path), name) for name in imported_layers(path) if name not in allowed]
+    for path in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"}:
+        module = ".".join(path.relative_to(PACKAGE).with_suffix("").parts)
+        wrong += [(module, name) for name in imported(path) if rank(name) > rank(module)]
     assert wrong == []
+
+
+def test_every_file_of_the_models_and_equilibria_is_in_a_room():
+    for house in ("models", "equilibrium"):
+        rooms = {f"{house}.{path.stem}" for path in (PACKAGE / house).glob("[!_]*")}
+        assert rooms <= set(PARTS)
 
 
 def test_activity_coefficients_load_no_optional_package():

@@ -6,6 +6,7 @@ Names are imported on first use, so that a program pays only for the parts that 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from thermo_cosmosac._moved import forward_imports
 from thermo_cosmosac.errors import CosmoSacError, CosmoSacWarning
 
 if TYPE_CHECKING:
@@ -46,6 +47,8 @@ __all__ = [
     "make_flasher",
     "read_cosmo",
 ]
+
+forward_imports()
 
 
 def __getattr__(name: str) -> Any:

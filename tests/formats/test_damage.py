@@ -11,8 +11,8 @@ from tests.formats.layouts import LAYOUTS, WATER
 from thermo_cosmosac import CosmoSacWarning
 from thermo_cosmosac.errors import FileFormatError
 from thermo_cosmosac.formats import read_file, write_cosmo, write_sigma
-from thermo_cosmosac.formats.tables import read_table
 from thermo_cosmosac.surface import Surface
+from thermo_cosmosac.tables.reader import read_table
 
 KINDS = [*LAYOUTS, "xtb", "old_cpcm", "cpcm_corr", "ours", "sigma1", "sigma3", "our_sigma", "vt"]
 WORDS = ["", "nan", "inf", "-1", "0", "1e999", "9" * 30, "*****", "x", "null", "[]", '"', "1e-320"]

@@ -12,8 +12,8 @@ from fluids.constants import R
 from thermo_cosmosac import COSMOSAC2002, COSMOSAC2010, COSMOSACDHB, COSMOSACdsp, Database
 from thermo_cosmosac.errors import InputError, MissingDataError
 from thermo_cosmosac.formats import read_file
-from thermo_cosmosac.models.mixture import Mixture
-from thermo_cosmosac.models.terms import Combinatorial, Dispersion, Residual
+from thermo_cosmosac.models.core.mixture import Mixture
+from thermo_cosmosac.models.core.terms import Combinatorial, Dispersion, Residual
 from thermo_cosmosac.profiles.binning import sigma_grid
 from thermo_cosmosac.surface import Surface
 

@@ -42,7 +42,7 @@ def print_table(
     if format == "json":
         print_json([dict(zip(columns, row, strict=True)) for row in cells])
     elif format == "csv":
-        from thermo_cosmosac.formats.tables import format_csv
+        from thermo_cosmosac.tables.reader import format_csv
 
         sys.stdout.write(format_csv(columns, cells))
     else:

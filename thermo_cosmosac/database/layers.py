@@ -14,8 +14,8 @@ from thermo_cosmosac.database.catalogue import Compound
 from thermo_cosmosac.database.collections import file_entry, open_collection
 from thermo_cosmosac.database.computing import compute_one
 from thermo_cosmosac.database.entry import BUNDLED_FOLDER, EVERY, Entry
+from thermo_cosmosac.database.lookup import Collection, Layer, Search, warn
 from thermo_cosmosac.database.requests import molecule_of, structure_of
-from thermo_cosmosac.database.search import Collection, Layer, Search, warn
 from thermo_cosmosac.database.store import Store, user_folder
 from thermo_cosmosac.errors import (
     CosmoSacError,

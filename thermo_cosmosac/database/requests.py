@@ -14,9 +14,9 @@ from thermo_cosmosac.errors import (
     MissingExtraError,
     UnknownCompoundError,
 )
-from thermo_cosmosac.formats.tables import read_table
-from thermo_cosmosac.formats.text import read_text
 from thermo_cosmosac.quantum.molecule import Molecule, read_molecules
+from thermo_cosmosac.tables.reader import read_table
+from thermo_cosmosac.text import read_text
 
 STRUCTURE_SUFFIXES = (".mol", ".sdf", ".xyz")
 LIST_SUFFIXES = (".txt", ".csv", ".tsv", ".xlsx", ".smi")

@@ -3,28 +3,29 @@
 Importing this package also registers its classes with thermo's ``from_json``.
 """
 
-from thermo_cosmosac.equilibrium.build import make_flasher
-from thermo_cosmosac.equilibrium.correlation import Correlation, correlate
-from thermo_cosmosac.equilibrium.curves import (
-    ExcessCurves,
-    SigmaCurves,
-    excess_curves,
-    sigma_curves,
-)
-from thermo_cosmosac.equilibrium.flasher import StableFlash
-from thermo_cosmosac.equilibrium.lle import LLEDiagram, binary_lle, liquid_split
-from thermo_cosmosac.equilibrium.partition import log_partition
-from thermo_cosmosac.equilibrium.pure import Melting, melting_data, vapor_pressure
-from thermo_cosmosac.equilibrium.screening import (
+from thermo_cosmosac.equilibrium.design.correlation import Correlation, correlate
+from thermo_cosmosac.equilibrium.design.partition import log_partition
+from thermo_cosmosac.equilibrium.design.screening import (
     Screening,
     screen_entrainers,
     screen_extractants,
     screen_solvents,
 )
-from thermo_cosmosac.equilibrium.solids import eutectic, solubility
-from thermo_cosmosac.equilibrium.swap import swap_model
-from thermo_cosmosac.equilibrium.ternary import TernaryDiagram, ternary_lle
-from thermo_cosmosac.equilibrium.vle import Azeotrope, VLEDiagram, azeotropes, pxy, txy
+from thermo_cosmosac.equilibrium.design.solids import eutectic, solubility
+from thermo_cosmosac.equilibrium.diagrams.curves import (
+    ExcessCurves,
+    SigmaCurves,
+    excess_curves,
+    sigma_curves,
+)
+from thermo_cosmosac.equilibrium.diagrams.lle import LLEDiagram, binary_lle, liquid_split
+from thermo_cosmosac.equilibrium.diagrams.ternary import TernaryDiagram, ternary_lle
+from thermo_cosmosac.equilibrium.diagrams.vle import Azeotrope, VLEDiagram, azeotropes, pxy, txy
+from thermo_cosmosac.equilibrium.flash.build import make_flasher
+from thermo_cosmosac.equilibrium.flash.flasher import StableFlash
+from thermo_cosmosac.equilibrium.flash.swap import swap_model
+from thermo_cosmosac.equilibrium.pure.melting import Melting, melting_data
+from thermo_cosmosac.equilibrium.pure.vapor_pressures import vapor_pressure
 
 __all__ = [
     "Azeotrope",

@@ -21,7 +21,7 @@ from thermo_cosmosac.errors import (
 )
 from thermo_cosmosac.fitting.systems import Predictor
 from thermo_cosmosac.models import MODELS, SigmaModel
-from thermo_cosmosac.models.parameters import ParameterChoice, find_parameters
+from thermo_cosmosac.models.core.parameters import ParameterChoice, find_parameters
 from thermo_cosmosac.surface import Origin
 
 UNIFACS = {

@@ -15,7 +15,8 @@ import numpy as np
 from thermo_cosmosac._support import Floats, StrPath
 from thermo_cosmosac.database import Database, catalogue
 from thermo_cosmosac.database.catalogue import Compound
-from thermo_cosmosac.equilibrium import pure
+from thermo_cosmosac.equilibrium.pure.melting import Melting, melting_data
+from thermo_cosmosac.equilibrium.pure.vapor_pressures import is_estimate, vapor_pressure
 from thermo_cosmosac.errors import (
     CosmoSacWarning,
     FileFormatError,
@@ -24,9 +25,9 @@ from thermo_cosmosac.errors import (
     MissingSurfaceError,
     UnknownCompoundError,
 )
+from thermo_cosmosac.fitting.points import Points, read_points
 from thermo_cosmosac.fitting.systems import KINDS, Partition, System
-from thermo_cosmosac.fitting.tables import Points, read_points
-from thermo_cosmosac.formats.tables import read_table
+from thermo_cosmosac.tables.reader import read_table
 
 SPLITS = ("all", "training", "held-out")
 
@@ -254,12 +255,12 @@ def _usable(system: Any, melting: Floats | None, left_out: Counter[str]) -> Syst
     return system.take(keep)
 
 
-_curve = cache(pure.vapor_pressure)
+_curve = cache(vapor_pressure)
 
 
 def _vapor_pressures(CAS: str | None, Ts: Floats) -> Floats:
     curve = _curve(CAS) if len(Ts) else None
-    if curve is None or curve.method is None or pure.is_estimate(curve):
+    if curve is None or curve.method is None or is_estimate(curve):
         return np.full(len(Ts), np.nan)
     low, high = curve.T_limits[curve.method]
     low, high = low - EXTRAPOLATION, min(high + EXTRAPOLATION, curve.Tc or math.inf)
@@ -273,8 +274,8 @@ def _ln_activity(solute: Compound, T: float, Tm: float, Hfus: float) -> float:
 
 
 @cache
-def _melting(CAS: str | None, Tm: float | None, Hfus: float | None) -> pure.Melting | None:
+def _melting(CAS: str | None, Tm: float | None, Hfus: float | None) -> Melting | None:
     try:
-        return pure.melting_data(CAS, Tm=Tm, Hfus=Hfus)
+        return melting_data(CAS, Tm=Tm, Hfus=Hfus)
     except MissingDataError:
         return None

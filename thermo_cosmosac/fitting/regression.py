@@ -23,7 +23,7 @@ from thermo_cosmosac.fitting.problem import Problem, Range
 from thermo_cosmosac.fitting.systems import System
 from thermo_cosmosac.fitting.targets import TARGETS, fitting_systems, miscible_pairs
 from thermo_cosmosac.models import DEFAULT_MODEL, Parameters, SigmaModel
-from thermo_cosmosac.models.parameters import ParameterChoice
+from thermo_cosmosac.models.core.parameters import ParameterChoice
 
 
 def fit(

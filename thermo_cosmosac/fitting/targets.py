@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import expit, logit
 
 from thermo_cosmosac._support import Floats
-from thermo_cosmosac.fitting.binary import activity_curves, coexisting_or_critical
+from thermo_cosmosac.fitting.activity_curves import activity_curves, coexisting_or_critical
 from thermo_cosmosac.fitting.systems import Predictor, Solubility, System
 
 NARROWEST_GAP = 0.15

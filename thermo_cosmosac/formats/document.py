@@ -11,7 +11,7 @@ from chemicals.elements import periodic_table
 
 from thermo_cosmosac._support import Floats, StrPath
 from thermo_cosmosac.errors import FileFormatError
-from thermo_cosmosac.formats.text import read_text
+from thermo_cosmosac.text import read_text
 
 MAX_SEGMENTS = 200_000
 """Surfaces with more segments are refused. A molecule has about 70 to an atom."""

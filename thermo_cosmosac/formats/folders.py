@@ -8,7 +8,7 @@ from pathlib import Path
 
 from thermo_cosmosac._support import StrPath
 from thermo_cosmosac.errors import FileFormatError
-from thermo_cosmosac.formats.text import check_size, decode, read_text
+from thermo_cosmosac.text import check_size, decode, read_text
 
 MAX_ARCHIVE_BYTES = 20_000_000_000
 """Archives that would unpack to more are refused. All of CHAOS is about half of this."""

@@ -4,7 +4,16 @@ import re
 from collections.abc import Callable
 
 from thermo_cosmosac._support import StrPath
-from thermo_cosmosac.formats import chaos, dmol3, gamess, mopac, orca, sigma, turbomole, vt2005
+from thermo_cosmosac.formats import (
+    chaos,
+    dmol3,
+    gamess,
+    mopac,
+    orca,
+    sigma_files,
+    turbomole,
+    vt2005,
+)
 from thermo_cosmosac.formats._checks import Parsed, build_surface
 from thermo_cosmosac.formats.document import Document
 from thermo_cosmosac.sigma_profile import SigmaProfile
@@ -27,7 +36,7 @@ _SURFACES: dict[str, Callable[[Document], Parsed]] = {
     mopac.MARKER: mopac.parse,
 }
 _PROFILES: dict[str, Callable[[Document], SigmaProfile]] = {
-    sigma.MARKER: sigma.parse,
+    sigma_files.MARKER: sigma_files.parse,
     vt2005.MARKER: vt2005.parse,
 }
 

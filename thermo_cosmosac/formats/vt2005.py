@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from thermo_cosmosac.formats.dmol3 import ORIGIN
 from thermo_cosmosac.formats.document import NUMBER, Document
-from thermo_cosmosac.formats.sigma import MULLINS, read_rows
+from thermo_cosmosac.formats.sigma_files import MULLINS, read_rows
 from thermo_cosmosac.sigma_profile import SigmaProfile
 
 MARKER = rf"\A\s*(?=-){NUMBER}[ \t]+{NUMBER}[ \t]*$"

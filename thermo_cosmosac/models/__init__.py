@@ -1,14 +1,14 @@
 """The activity models, as subclasses of `thermo.activity.GibbsExcess`, and their parameters."""
 
-from thermo_cosmosac.models.base import ActivityModel
-from thermo_cosmosac.models.cosmosac import COSMOSAC
-from thermo_cosmosac.models.cosmosac2002 import COSMOSAC2002
-from thermo_cosmosac.models.cosmosac2010 import COSMOSAC2010
-from thermo_cosmosac.models.dhb import COSMOSACDHB
-from thermo_cosmosac.models.dsp import COSMOSACdsp
+from thermo_cosmosac.models.core.activity_model import ActivityModel
+from thermo_cosmosac.models.core.parameters import Parameters
+from thermo_cosmosac.models.core.sigma_model import SigmaModel
+from thermo_cosmosac.models.cosmosac.model import COSMOSAC
 from thermo_cosmosac.models.fsac import FSAC
-from thermo_cosmosac.models.parameters import Parameters
-from thermo_cosmosac.models.sigma import SigmaModel
+from thermo_cosmosac.models.published.cosmosac2002 import COSMOSAC2002
+from thermo_cosmosac.models.published.cosmosac2010 import COSMOSAC2010
+from thermo_cosmosac.models.published.dhb import COSMOSACDHB
+from thermo_cosmosac.models.published.dsp import COSMOSACdsp
 
 MODELS: dict[str, type[ActivityModel]] = {
     "cosmosac": COSMOSAC,

@@ -49,8 +49,8 @@ def measured_series(measured: Measured, *wanted: tuple[str, ...]) -> dict[tuple[
 
 
 def _read(path: StrPath, needed: set[str]) -> dict[str, Floats]:
-    from thermo_cosmosac.fitting.tables import COLUMNS, check_unit, energies, fractions
-    from thermo_cosmosac.formats.tables import read_table
+    from thermo_cosmosac.fitting.points import COLUMNS, check_unit, energies, fractions
+    from thermo_cosmosac.tables.reader import read_table
 
     table = read_table(path, {**COLUMNS, **_OWN_COLUMNS})
     columns = {}

@@ -6,7 +6,7 @@ import numpy as np
 
 from thermo_cosmosac._support import Floats, Ints
 from thermo_cosmosac.errors import InputError
-from thermo_cosmosac.formats.sigma import MULLINS
+from thermo_cosmosac.formats.sigma_files import MULLINS
 from thermo_cosmosac.profiles.averaging import HSIEH, average_sigmas
 from thermo_cosmosac.profiles.dispersion import dispersion_class, dispersion_energy
 from thermo_cosmosac.sigma_profile import SIGMA_STEP, Averaging, SigmaProfile

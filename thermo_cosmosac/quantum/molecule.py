@@ -7,8 +7,8 @@ from typing import Any, Self
 
 from thermo_cosmosac._support import StrPath, require
 from thermo_cosmosac.errors import FileFormatError, InputError
-from thermo_cosmosac.formats.text import read_text
 from thermo_cosmosac.quantum.recipe import MAX_BASIS_FUNCTIONS, MAX_HEAVY_ATOMS, RADII
+from thermo_cosmosac.text import read_text
 
 Position = tuple[float, float, float]
 

@@ -36,7 +36,7 @@ def add_pressure(parser: argparse.ArgumentParser, default: str | None = None) ->
 
 def conditions(args: argparse.Namespace) -> dict[str, float]:
     """Those of ``-T`` and ``-P`` that are given, in K and Pa."""
-    from thermo_cosmosac.formats.units import parse_pressure, parse_temperature
+    from thermo_cosmosac.tables.units import parse_pressure, parse_temperature
 
     parsers = {"T": parse_temperature, "P": parse_pressure}
     texts = {name: getattr(args, name, None) for name in parsers}
@@ -106,8 +106,8 @@ def add_melting_options(parser: argparse.ArgumentParser) -> None:
 def melting_from(args: argparse.Namespace, model: Any) -> Any:
     """The melting data of a model's first component, if the options change them."""
     from thermo_cosmosac.equilibrium import melting_data
-    from thermo_cosmosac.equilibrium.compounds import compounds_of
-    from thermo_cosmosac.formats.units import parse_temperature
+    from thermo_cosmosac.equilibrium.components import compounds_of
+    from thermo_cosmosac.tables.units import parse_temperature
 
     if args.Tm is None and args.Hfus is None:
         return None

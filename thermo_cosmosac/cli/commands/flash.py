@@ -71,7 +71,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _caloric(state: Any) -> tuple[float | None, float | None]:
-    from thermo_cosmosac.equilibrium.flasher import require_heat_capacities
+    from thermo_cosmosac.equilibrium.flash.flasher import require_heat_capacities
 
     try:
         require_heat_capacities(state.flasher)
@@ -81,7 +81,7 @@ def _caloric(state: Any) -> tuple[float | None, float | None]:
 
 
 def _henry(texts: list[str]) -> dict[str, dict[str, float]]:
-    from thermo_cosmosac.formats.units import parse_pressure
+    from thermo_cosmosac.tables.units import parse_pressure
 
     gases: dict[str, dict[str, float]] = {}
     for text in texts:

@@ -27,7 +27,7 @@ def register(subparsers: options.Subparsers) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Print one row for each component."""
-    from thermo_cosmosac.formats.units import parse_temperature
+    from thermo_cosmosac.tables.units import parse_temperature
 
     model = options.model_from(args, args.IDs, T=parse_temperature(args.T), xs=args.x)
     columns: dict[str, Any] = {

@@ -33,7 +33,7 @@ def register(subparsers: options.Subparsers) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Print the liquids, or one row for each tie line."""
-    from thermo_cosmosac.formats.units import parse_temperature
+    from thermo_cosmosac.tables.units import parse_temperature
 
     Ts = [parse_temperature(text) for text in args.T]
     model = options.model_from(args, args.IDs)
@@ -62,7 +62,7 @@ def _feed(args: argparse.Namespace, model: Any, T: float = 298.15) -> None:
 
 
 def _binary(args: argparse.Namespace, model: Any, Ts: list[float]) -> None:
-    from thermo_cosmosac.equilibrium.lle import binary_gaps, binary_lle
+    from thermo_cosmosac.equilibrium.diagrams.lle import binary_gaps, binary_lle
 
     points, rows = [], []
     if len(Ts) == 1:

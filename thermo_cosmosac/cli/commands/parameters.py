@@ -46,7 +46,7 @@ def run(args: argparse.Namespace) -> None:
 def _find(name: str, model: str | None) -> Any:
     """A set of the named model, or else of the first model that has it, the default one first."""
     from thermo_cosmosac.models import MODELS
-    from thermo_cosmosac.models.parameters import find_parameters
+    from thermo_cosmosac.models.core.parameters import find_parameters
 
     errors = []
     for candidate in [model] if model else [None, *MODELS]:

@@ -34,8 +34,8 @@ def register(subparsers: options.Subparsers) -> None:
 def run(args: argparse.Namespace) -> None:
     """Print one row for each temperature."""
     from thermo_cosmosac import equilibrium
-    from thermo_cosmosac.equilibrium.compounds import compounds_of
-    from thermo_cosmosac.formats.units import parse_temperature
+    from thermo_cosmosac.equilibrium.components import compounds_of
+    from thermo_cosmosac.tables.units import parse_temperature
 
     Ts = [parse_temperature(text) for text in args.T]
     model = options.model_from(args, args.IDs)

@@ -82,7 +82,7 @@ def run_azeotrope(args: argparse.Namespace) -> None:
 
 
 def _diagram(flasher: Any, args: argparse.Namespace, points: int) -> Any:
-    from thermo_cosmosac.equilibrium.vle import vle_diagram
+    from thermo_cosmosac.equilibrium.diagrams.vle import vle_diagram
 
     return vle_diagram(flasher, points=points, **shared.conditions(args))
 

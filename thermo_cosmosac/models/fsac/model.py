@@ -19,15 +19,15 @@ from thermo_cosmosac.errors import (
     MissingSurfaceError,
     UnknownCompoundError,
 )
-from thermo_cosmosac.models.base import ActivityModel, Labels
+from thermo_cosmosac.models.core.activity_model import ActivityModel, Labels
+from thermo_cosmosac.models.core.mixture import Mixture
+from thermo_cosmosac.models.core.parameters import ParameterChoice, find_parameters
+from thermo_cosmosac.models.core.sigma_model import listed
+from thermo_cosmosac.models.core.state import Vector
+from thermo_cosmosac.models.core.terms import Combinatorial, Residual
 from thermo_cosmosac.models.fsac.fragments import formula, fragment
 from thermo_cosmosac.models.fsac.parameters import FSACParameters
 from thermo_cosmosac.models.fsac.sets import LVPP, PUBLISHED
-from thermo_cosmosac.models.mixture import Mixture
-from thermo_cosmosac.models.parameters import ParameterChoice, find_parameters
-from thermo_cosmosac.models.sigma import listed
-from thermo_cosmosac.models.state import Vector
-from thermo_cosmosac.models.terms import Combinatorial, Residual
 
 if TYPE_CHECKING:
     from thermo_cosmosac.database import Database

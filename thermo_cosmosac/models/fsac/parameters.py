@@ -8,7 +8,7 @@ from numbers import Real
 from typing import Any, ClassVar, NamedTuple
 
 from thermo_cosmosac.errors import InputError, MissingDataError
-from thermo_cosmosac.models.parameters import Parameters
+from thermo_cosmosac.models.core.parameters import Parameters
 
 
 class Group(NamedTuple):

@@ -1,0 +1,95 @@
+import pytest
+from thermo import (
+    PRMIX,
+    CEOSGas,
+    CEOSLiquid,
+    ChemicalConstantsPackage,
+    FlashVL,
+    FlashVLN,
+    GibbsExcessLiquid,
+    VaporPressure,
+)
+
+from thermo_cosmosac import COSMOSAC2010
+from thermo_cosmosac.equilibrium import StableFlash, swap_model
+from thermo_cosmosac.errors import InputError
+
+STATE = {"T": 350.0, "P": 3e5, "zs": [0.3, 0.7]}
+
+
+@pytest.fixture(scope="module")
+def packages():
+    return ChemicalConstantsPackage.from_IDs(["hexane", "water"])
+
+
+@pytest.fixture
+def liquid_with(packages):
+    _, correlations = packages
+    return lambda model, **more: GibbsExcessLiquid(
+        correlations.VaporPressures,
+        correlations.VolumeLiquids,
+        correlations.HeatCapacityGases,
+        model,
+        EnthalpyVaporizations=correlations.EnthalpyVaporizations,
+        equilibrium_basis="Poynting",
+        caloric_basis="Hvap",
+        **STATE,
+        **more,
+    )
+
+
+def cubic(kind, packages):
+    c, correlations = packages
+    critical = {"Tcs": c.Tcs, "Pcs": c.Pcs, "omegas": c.omegas}
+    return kind(PRMIX, critical, correlations.HeatCapacityGases)
+
+
+@pytest.mark.parametrize("ideal", [False, True])
+def test_a_swapped_liquid_equals_one_built_by_hand(ideal, liquid_with, margules, model_of):
+    original = liquid_with(None if ideal else margules(1.0))
+    before = original.H(), original.lnphis()
+    swapped = swap_model(original, COSMOSAC2010)
+    by_hand = liquid_with(model_of("hexane", "water").to_T_xs(STATE["T"], STATE["zs"]))
+    assert type(swapped) is GibbsExcessLiquid
+    assert swapped == by_hand
+    assert (swapped.H(), swapped.S(), swapped.lnphis()) == (
+        by_hand.H(),
+        by_hand.S(),
+        by_hand.lnphis(),
+    )
+    assert (original.to(**STATE).H(), original.to(**STATE).lnphis()) == before
+
+
+@pytest.mark.parametrize("multiphase", [False, True])
+def test_a_swapped_flasher_keeps_all_else(multiphase, packages, liquid_with, margules):
+    gas, liquid = cubic(CEOSGas, packages), liquid_with(margules(1.0))
+    original = (
+        FlashVLN(*packages, [liquid] * 2, gas) if multiphase else FlashVL(*packages, gas, liquid)
+    )
+    stable, same = swap_model(original, "2010"), swap_model(original, "2010", stable=False)
+    assert (type(stable), type(same)) == (StableFlash, type(original))
+    assert same.max_phases == original.max_phases
+    for swapped in (stable, same):
+        for name in ("constants", "correlations", "gas", "settings"):
+            assert getattr(swapped, name) is getattr(original, name)
+        assert {type(each.GibbsExcessModel) for each in swapped.liquids} == {COSMOSAC2010}
+    assert stable.flash(T=330.0, P=101325.0, zs=[0.5, 0.5]).phase == "LL"
+    assert same.flash(T=330.0, P=1e6, zs=[1e-9, 1.0 - 1e-9]).liquid0.gammas()[0] > 1e4
+    assert original.flash(T=330.0, P=1e6, zs=[0.5, 0.5]).phase == "L"
+
+
+def test_a_swap_leaves_henrys_constants_as_they_were(liquid_with, margules):
+    henry = {"henry_components": [True, False], "henry_as": [[0.0, 20.0], [0.0, 0.0]]}
+    original = liquid_with(margules(0.0), **henry)
+    assert swap_model(original).lnphis() == pytest.approx(original.lnphis())
+
+
+def test_what_cannot_be_swapped(packages):
+    nameless = GibbsExcessLiquid([VaporPressure(), VaporPressure()])
+    with pytest.raises(InputError, match="Name them in IDs"):
+        swap_model(nameless)
+    assert swap_model(nameless, IDs=["hexane", "water"]).gammas()[0] > 1.0
+    with pytest.raises(InputError, match="2 components"):
+        swap_model(nameless, IDs=["water"])
+    with pytest.raises(InputError, match="FlashVL of CEOSLiquid"):
+        swap_model(FlashVL(*packages, cubic(CEOSGas, packages), cubic(CEOSLiquid, packages)))

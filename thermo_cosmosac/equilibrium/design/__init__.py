@@ -1,0 +1,1 @@
+"""Tools for design: solubility, screening, and parameters for other simulators."""

@@ -1,0 +1,1 @@
+"""Phase diagrams and curves of excess properties, as data."""

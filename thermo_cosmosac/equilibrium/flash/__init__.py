@@ -1,0 +1,1 @@
+"""The stable flasher: its algorithms, and the ways to build one."""

@@ -1,0 +1,197 @@
+"""Specifications other than T and P, met by searching along an isobar or an isotherm.
+
+The search keeps a bracket, so it cannot run off to a temperature at which a model fails. Where
+a binary has three phases, or a pure fluid or an azeotrope boils, the state jumps at one point;
+the lever rule between its two sides then meets the specification.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+from fluids.numerics import brenth
+from thermo.phases import Phase
+
+from thermo_cosmosac.equilibrium.flash.present_components import Feed, Part
+from thermo_cosmosac.equilibrium.flash.stability import nearest_gas, nearest_liquid
+from thermo_cosmosac.equilibrium.flash.stable_phases import even_out, merge_alike, stable_parts
+from thermo_cosmosac.errors import ConvergenceError, InputError
+
+_ENTHALPY_OVER_R = 4000.0  # K; a typical liquid's, of vaporisation
+_T_RANGE = (10.0, 3000.0)
+_P_RANGE = (1e-40, 1e9)
+_NARROWEST, _LONGEST_STEP = 1e-8, 1.5
+
+
+@dataclass(frozen=True)
+class Path:
+    """An isobar or an isotherm, on which a position is about the logarithm of volatility."""
+
+    T: float | None = None
+    P: float | None = None
+
+    def conditions(self, position: float) -> tuple[float, float]:
+        """T and P at a position."""
+        return self.T or -_ENTHALPY_OVER_R / position, self.P or math.exp(-position)
+
+    def position(self, T: float, P: float) -> float:
+        return -math.log(P) if self.T else -_ENTHALPY_OVER_R / T
+
+    def __str__(self) -> str:
+        if self.T:
+            return f"at {self.T:g} K between {_P_RANGE[0]:g} and {_P_RANGE[1]:g} Pa"
+        return f"at {self.P:g} Pa between {_T_RANGE[0]:g} and {_T_RANGE[1]:g} K"
+
+
+class _Point(NamedTuple):
+    position: float
+    excess: float
+    parts: list[Part]
+
+
+Excess = Callable[[float, float], tuple[float, list[Part]]]
+"""From T and P to how far the state is past its specification, and the state."""
+
+
+class Search:
+    """Finds states of one feed on one path, from a starting position."""
+
+    def __init__(
+        self,
+        feed: Feed,
+        gas: Phase,
+        liquid: Phase | None,
+        path: Path,
+        start: float | None = None,
+        tolerance: float = 1e-10,
+    ) -> None:
+        self.feed, self.gas, self.liquid, self.path = feed, gas, liquid, path
+        self.start = path.position(340.0, 1e4) if start is None else start
+        self.tolerance = tolerance
+        self.evaluations = 0
+
+    def vapor_fraction(self, VF: float) -> list[Part]:
+        """The state with a molar vapour fraction. At 0 or 1 it includes the incipient phase."""
+        wanted = f"a vapour fraction of {VF:g}"
+        if self.liquid is None:
+            raise InputError(f"A feed without a solvent cannot have {wanted}.")
+        smaller = min(VF, 1.0 - VF)
+        if smaller < 1e-12:
+            return self._boundary(self._dew if VF > 0.5 else self._bubble, wanted)
+        # On this scale, even a trace of a phase is not within the tolerance of none.
+        scale = min(1.0, 1e4 * smaller)
+        return self.value(lambda phase: float(not phase.is_liquid), VF, scale, wanted)
+
+    def value(
+        self, molar: Callable[[Phase], float], target: float, scale: float, wanted: str
+    ) -> list[Part]:
+        """The state with a value of a molar property that rises along the path."""
+
+        def judge(parts: list[Part]) -> tuple[float, list[Part]]:
+            return (sum(beta * molar(phase) for phase, beta in parts) - target) / scale, parts
+
+        low, high = self._solve(
+            lambda T, P: judge(stable_parts(self.feed, T, P, self.gas, self.liquid)), wanted
+        )
+        if low is high:
+            return low.parts
+        share = low.excess / (low.excess - high.excess)
+        for _ in range(10):
+            if not 0.0 < share < 1.0 or not (parts := self._blend(low, high, share)):
+                break
+            if abs(excess := judge(parts)[0]) < max(50.0 * self.tolerance, 1e-15 / scale):
+                return parts
+            share += excess / (low.excess - high.excess)
+        raise self._no_state(wanted)
+
+    def _blend(self, low: _Point, high: _Point, share: float) -> list[Part] | None:
+        """A mixture of the states on two sides of a jump, if they are in equilibrium."""
+        T, P = self.path.conditions(low.position + share * (high.position - low.position))
+        parts = [
+            Part(phase.to_TP_zs(T, P, phase.zs), weight * beta)
+            for side, weight in ((low, 1.0 - share), (high, share))
+            for phase, beta in side.parts
+        ]
+        return even_out(self.feed, merge_alike(self.feed, parts, 2e-3))
+
+    def _bubble(self, T: float, P: float) -> tuple[float, list[Part]]:
+        return self._past_boiling(stable_parts(self.feed, T, P, None, self.liquid))
+
+    def _past_boiling(self, liquids: list[Part]) -> tuple[float, list[Part]]:
+        bubble = nearest_gas(self.feed, liquids[0].phase, self.gas)
+        return (-bubble.distance, [Part(bubble.phase, 0.0), *liquids]) if bubble else (-1.0, [])
+
+    def _one_liquid(self, T: float, P: float) -> Phase:
+        assert self.liquid is not None
+        return self.liquid.to_TP_zs(T, P, self.feed.zs)
+
+    def _dew(self, T: float, P: float) -> tuple[float, list[Part]]:
+        gas = self.feed.gas(self.gas, T, P, self.feed.z)
+        if gas is None:
+            return -1.0, []
+        liquid = self._one_liquid(T, P)
+        liquid.lnphis()  # its trials then share its vapour pressures
+        drop, distance = nearest_liquid(self.feed, self.feed.potentials(gas), liquid)
+        return distance, [Part(gas, 1.0), Part(drop, 0.0)]
+
+    def one_liquid_bubble(self) -> list[Part]:
+        """The bubble point of the feed as a single liquid, be that stable or not."""
+
+        def excess(T: float, P: float) -> tuple[float, list[Part]]:
+            return self._past_boiling([Part(self._one_liquid(T, P), 1.0)])
+
+        return self._boundary(excess, "a bubble point")
+
+    def _boundary(self, excess: Excess, wanted: str) -> list[Part]:
+        point = min(self._solve(excess, wanted), key=lambda point: abs(point.excess))
+        if abs(point.excess) > 5e-7:  # the gas has ceased to exist, as past a critical point
+            raise self._no_state(wanted)
+        return point.parts
+
+    def _solve(self, excess: Excess, wanted: str) -> tuple[_Point, _Point]:
+        """The points on either side of the solution; the same one twice if it is a solution."""
+        points = []
+
+        def evaluate(position: float) -> float:
+            self.evaluations += 1
+            points.append(_Point(position, *excess(*self.path.conditions(position))))
+            return points[-1].excess if abs(points[-1].excess) > self.tolerance else 0.0
+
+        first, last = (
+            self.path.position(T, P) for T, P in zip(_T_RANGE, _P_RANGE[::-1], strict=True)
+        )
+        a = b = self.start
+        fa = fb = evaluate(b)
+        step = _limited(-1.2 * fb)
+        while fa * fb > 0.0:
+            position = min(max(b + step, first), last)
+            if position == b:
+                raise self._no_state(wanted)
+            try:
+                a, fa, b, fb = b, fb, position, evaluate(position)
+                # Only towards a vacuum is a long step safe: models fail at the other extremes.
+                step = 2.0 * step if self.path.T and step > 0.0 else _limited(2.0 * step)
+            except (ConvergenceError, ValueError):  # the step may have gone far past the solution
+                step /= 4.0
+                if abs(step) < 0.01 or self.evaluations > 40:
+                    raise
+        if fb:
+            brenth(evaluate, a, b, fa=fa, fb=fb, xtol=_NARROWEST, maxiter=200)
+        best = min(points, key=lambda point: abs(point.excess))
+        if abs(best.excess) <= self.tolerance:
+            return best, best
+        neighbours = pairwise(sorted(points, key=lambda point: point.position))
+        brackets = [(low, high) for low, high in neighbours if low.excess * high.excess < 0.0]
+        return min(brackets, key=lambda ends: ends[1].position - ends[0].position)
+
+    def _no_state(self, wanted: str) -> InputError:
+        return InputError(
+            f"The feed zs = {self.feed.zs} has no state with {wanted} {self.path}. "
+            "Check the units, which are SI and per mole, and whether the feed is supercritical."
+        )
+
+
+def _limited(step: float) -> float:
+    return max(-_LONGEST_STEP, min(step, _LONGEST_STEP))

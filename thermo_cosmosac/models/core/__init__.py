@@ -1,0 +1,1 @@
+"""What all models share: the terms of GE, their sum, its states, and storage."""

@@ -1,0 +1,290 @@
+"""What all COSMO-SAC variants share: components that are sigma profiles."""
+
+import dataclasses
+import os
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+import numpy as np
+from chemicals.elements import atoms_to_Hill
+from fluids.constants import R
+from numpy.typing import ArrayLike
+from scipy.special import logsumexp
+
+from thermo_cosmosac._support import Floats, Ints, StrPath
+from thermo_cosmosac.errors import InputError
+from thermo_cosmosac.models.core.activity_model import ActivityModel, Labels
+from thermo_cosmosac.models.core.mixture import Mixture
+from thermo_cosmosac.models.core.origins import choose_parameters
+from thermo_cosmosac.models.core.parameters import ParameterChoice, Parameters
+from thermo_cosmosac.models.core.state import Vector
+from thermo_cosmosac.models.core.terms import Combinatorial, Dispersion, PowerSeries, Residual
+from thermo_cosmosac.profiles.binning import SPLIT_KINDS, sigma_grid
+from thermo_cosmosac.profiles.plain import areas_on_grid, profile_from_dict, profile_to_dict
+from thermo_cosmosac.sigma_profile import Averaging, SigmaProfile
+from thermo_cosmosac.surface import Surface
+
+if TYPE_CHECKING:
+    from thermo_cosmosac.database import Database, Entry
+
+
+@dataclass(frozen=True, kw_only=True)
+class SigmaParameters(Parameters):
+    """The values that every COSMO-SAC variant has.
+
+    Attributes
+    ----------
+    a_eff : float
+        The area of a contact between segments, in Å².
+    r_av, f_decay : float
+        The averaging radius in Å, and the factor on the squared distance.
+    q0, r0, z : float
+        The standard area in Å², the standard volume in Å³ and the coordination number.
+    """
+
+    a_eff: float
+    r_av: float
+    f_decay: float
+    q0: float = 79.53
+    r0: float = 66.69
+    z: float = 10.0
+
+    positive: ClassVar[tuple[str, ...]] = ("a_eff", "r_av", "f_decay", "q0", "r0")
+
+    shaping: ClassVar[tuple[str, ...]] = ("r_av", "f_decay")
+    """The fields that the profiles depend on."""
+
+    @property
+    def averaging(self) -> Averaging:
+        """The averaging that profiles for this set need."""
+        return Averaging(self.r_av, self.f_decay)
+
+    @cached_property
+    def shape(self) -> tuple[float, ...]:
+        """The values of `shaping`. Sets that agree in them make the same profiles."""
+        return tuple(getattr(self, name) for name in self.shaping)
+
+
+class SigmaModel(ActivityModel):
+    """A COSMO-SAC model: its components are sigma profiles.
+
+    A variant sets `kinds`, and implements `_profile` and `_exchange`. It may also replace
+    `_combinatorial` and `_dispersion`.
+    """
+
+    __slots__ = ()
+
+    kinds: ClassVar[tuple[str, ...]]
+    """The kinds of surface that the variant tells apart."""
+
+    _encode = staticmethod(profile_to_dict)
+    _decode = staticmethod(profile_from_dict)
+
+    @classmethod
+    def _profile(cls, surface: Surface, parameters: Any) -> SigmaProfile:
+        """Average, classify and bin the segments of a surface."""
+        raise NotImplementedError
+
+    @classmethod
+    def _exchange(cls, sigmas: Floats, kinds: Ints, parameters: Any) -> PowerSeries:
+        """ΔW/RT between all pairs of these segment types; `kinds` indexes `cls.kinds`."""
+        raise NotImplementedError
+
+    @classmethod
+    def _combinatorial(cls, profiles: Sequence[SigmaProfile], parameters: Any) -> Combinatorial:
+        areas, volumes = np.array([(profile.area, profile.volume) for profile in profiles]).T
+        return Combinatorial(volumes / parameters.r0, areas / parameters.q0, parameters.z)
+
+    @classmethod
+    def _dispersion(cls, profiles: Sequence[SigmaProfile], parameters: Any) -> Dispersion | None:
+        return None
+
+    @classmethod
+    def _adapt(cls, profile: SigmaProfile) -> SigmaProfile:
+        """Make a ready profile of other kinds fit the variant, or say why it cannot."""
+        year = 2010 if profile.kinds == SPLIT_KINDS else 2002
+        raise InputError(
+            f"{cls.__name__} needs profiles split into {len(cls.kinds)} kinds, but that of "
+            f"{profile.name} is {'unsplit' if len(profile.kinds) == 1 else 'split otherwise'}. "
+            "Splitting needs the molecule's geometry: give its COSMO file instead, or use "
+            f"COSMOSAC{year} (--model {year})."
+        )
+
+    @classmethod
+    def profile(
+        cls, source: Surface | SigmaProfile, parameters: ParameterChoice = None
+    ) -> SigmaProfile:
+        """The sigma profile that this model uses for a surface, with the set's averaging."""
+        source = source if isinstance(source, Surface) else cls._fitted(source)
+        chosen = choose_parameters(cls.parameter_sets, parameters, [source])
+        return cls._profile(source, chosen) if isinstance(source, Surface) else source
+
+    @classmethod
+    def _fitted(cls, profile: SigmaProfile) -> SigmaProfile:
+        if not isinstance(profile, SigmaProfile):
+            raise InputError(
+                f"{cls.__name__}(...) takes sigma profiles, not {profile!r}. Build it with "
+                f"{cls.__name__}.from_IDs, from_files or from_surfaces."
+            )
+        return profile if tuple(profile.kinds) == cls.kinds else cls._adapt(profile)
+
+    @classmethod
+    def from_surfaces(
+        cls,
+        surfaces: Sequence[Surface | SigmaProfile],
+        T: float = 298.15,
+        xs: Vector = None,
+        *,
+        parameters: ParameterChoice = None,
+        CASs: Labels = None,
+        formulas: Labels = None,
+        **changes: Any,
+    ) -> Self:
+        """Build the model from surfaces or ready profiles. See `from_IDs` for the arguments."""
+        surfaces = listed(surfaces, (Surface, SigmaProfile), "surfaces or sigma profiles")
+        surfaces = [s if isinstance(s, Surface) else cls._fitted(s) for s in surfaces]
+        chosen = choose_parameters(cls.parameter_sets, parameters, surfaces)
+        chosen = chosen.derive(**changes) if changes else chosen
+        profiles = [cls._profile(s, chosen) if isinstance(s, Surface) else s for s in surfaces]
+        formulas = [_formula(surface) for surface in surfaces] if formulas is None else formulas
+        return cls(profiles, T, xs, parameters=chosen, CASs=CASs, formulas=formulas)
+
+    @classmethod
+    def from_files(
+        cls, paths: Sequence[StrPath], T: float = 298.15, xs: Vector = None, **options: Any
+    ) -> Self:
+        """Build the model from COSMO files or ``.sigma`` files, with `from_surfaces`' options."""
+        from thermo_cosmosac.formats import read_file
+
+        paths = listed(paths, (str, os.PathLike), "paths")
+        return cls.from_surfaces([read_file(path) for path in paths], T, xs, **options)
+
+    @classmethod
+    def from_IDs(
+        cls,
+        IDs: Sequence[str | Path],
+        T: float = 298.15,
+        xs: Vector = None,
+        *,
+        database: "Database | None" = None,
+        parameters: ParameterChoice = None,
+        compute: bool = False,
+        **changes: Any,
+    ) -> Self:
+        """Build the model from compounds in a database.
+
+        Parameters
+        ----------
+        IDs : sequence of str or Path
+            Names, CAS numbers, formulas, SMILES or InChIKeys. A `pathlib.Path` is a COSMO file.
+        T : float
+            Temperature, in K.
+        xs : list of float or ndarray, optional
+            Mole fractions; equal by default. Lists give lists as results, and arrays give arrays.
+        database : Database, optional
+            By default the user's store over the bundled surfaces.
+        parameters : str, path or Parameters, optional
+            A set, its name or its file. By default the set made for the surfaces' origin.
+            ``"published"`` takes the set of the model's own paper, whatever the origin.
+        compute : bool
+            Whether to compute the surfaces that the database lacks.
+        **changes
+            Values that replace those of the set, such as ``a_eff=7.0``.
+        """
+        from thermo_cosmosac.database import Database
+
+        database = Database.default() if database is None else database
+        IDs = listed(IDs, (str, Path), "names")
+        entries = [database.find(ID, compute=compute) for ID in IDs]
+        return cls.from_entries(entries, T, xs, parameters=parameters, **changes)
+
+    @classmethod
+    def from_entries(
+        cls, entries: Sequence["Entry"], T: float = 298.15, xs: Vector = None, **options: Any
+    ) -> Self:
+        """Build the model from entries of a database, with `from_surfaces`' options."""
+        surfaces = [dataclasses.replace(entry.load(), name=entry.name) for entry in entries]
+        CASs = [entry.CAS for entry in entries]
+        formulas = [e.formula or _formula(s) for e, s in zip(entries, surfaces, strict=True)]
+        return cls.from_surfaces(surfaces, T, xs, CASs=CASs, formulas=formulas, **options)
+
+    @classmethod
+    def _table(cls, profiles: Sequence[SigmaProfile]) -> tuple[Floats, Ints, Floats]:
+        """The σ and kind of each occupied type of segment, and each component's area of it."""
+        profiles = [cls._fitted(profile) for profile in profiles]
+        grid = sigma_grid(max(np.abs(profile.sigmas).max() for profile in profiles))
+        areas = np.array([areas_on_grid(profile, grid) for profile in profiles])
+        kinds, bins = np.nonzero(areas.any(axis=0))
+        return grid[bins], kinds, areas[:, kinds, bins]
+
+    @classmethod
+    def _build(cls, components: Sequence[SigmaProfile], parameters: Any) -> Mixture:
+        sigmas, kinds, areas = cls._table(components)
+        return Mixture(
+            cls._combinatorial(components, parameters),
+            Residual(areas / parameters.a_eff, cls._exchange(sigmas, kinds, parameters)),
+            cls._dispersion(components, parameters),
+        )
+
+    @property
+    def profiles(self) -> list[SigmaProfile]:
+        """The sigma profile of each component."""
+        return [self._fitted(profile) for profile in self.components]
+
+    def sigma_potential(self, sigmas: ArrayLike | None = None) -> tuple[Floats, Floats]:
+        """The chemical potential of a segment in this liquid, RT ln Γ(σ).
+
+        Parameters
+        ----------
+        sigmas : array_like, optional
+            Any charge densities, in e/Å². By default the grid of the profiles.
+
+        Returns
+        -------
+        sigmas : ndarray, shape (bins,)
+        potentials : ndarray, shape (kinds, bins)
+            In J/mol, for a segment of area a_eff, with one row for each of `kinds`.
+        """
+        own_sigmas, own_kinds, areas = self._table(self.components)
+        grid = sigma_grid(np.abs(own_sigmas).max()) if sigmas is None else np.ravel(sigmas)
+        _, xs, gammas = self._solved()
+        contacts = xs @ areas / (xs @ areas).sum() * gammas[self._mixture.residual.slots]
+        potentials = np.empty((len(self.kinds), len(grid)))
+        for kind, row in enumerate(potentials):
+            series = self._exchange(
+                np.r_[grid, own_sigmas], np.r_[np.full(len(grid), kind), own_kinds], self.parameters
+            )
+            energies = sum(W[: len(grid), len(grid) :] * self.T**p for p, W in series.items())
+            row[:] = -R * self.T * logsumexp(-energies, b=contacts, axis=1)
+        return grid, potentials
+
+    def restoring_energy(self, solute: int | Surface | SigmaProfile) -> float:
+        """ΔG*res, the work of taking a solute from a conductor into this liquid, in J/mol.
+
+        The solute is a component's index, or any surface or profile at infinite dilution. It may
+        be an ion, but the model has no long-range term for ions at a finite concentration.
+        """
+        if isinstance(solute, Surface):
+            solute = self._profile(solute, self.parameters)
+        elif not isinstance(solute, SigmaProfile):
+            solute = self.components[self._indices(solute)[0]]
+        profile = self._fitted(solute)
+        _, potentials = self.sigma_potential(profile.sigmas)
+        return float((profile.areas * potentials).sum() / self.parameters.a_eff)
+
+
+def _formula(source: Surface | SigmaProfile) -> str | None:
+    return atoms_to_Hill(Counter(source.elements)) if isinstance(source, Surface) else None
+
+
+def listed(items: Any, types: tuple[type, ...], what: str) -> list[Any]:
+    """The components that a user gave, as a list that holds only the expected types."""
+    alone = isinstance(items, types) or not isinstance(items, Iterable)
+    entries = [] if alone else list(items)
+    if not entries or not all(isinstance(entry, types) for entry in entries):
+        raise InputError(f"Give the components as a list of {what}, not {items!r}.")
+    return entries

@@ -1,0 +1,5 @@
+"""The recommended model."""
+
+from thermo_cosmosac._moved import former_names
+
+__getattr__ = former_names(__name__)

@@ -1,0 +1,1 @@
+"""The COSMO-SAC variants of the literature, each with its parameter sets."""

@@ -1,0 +1,1 @@
+"""The tables that users bring: CSV files and workbooks, their numbers and their units."""
