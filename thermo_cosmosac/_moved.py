@@ -19,7 +19,7 @@ HOMES = {
     "equilibrium.correlation": ["equilibrium.design.correlation"],
     "equilibrium.curves": ["equilibrium.diagrams.curves"],
     "equilibrium.feed": ["equilibrium.flash.present_components"],
-    "equilibrium.flasher": ["equilibrium.flash.flasher"],
+    "equilibrium.flasher": ["equilibrium.flash.flasher", "equilibrium.flash.doubts"],
     "equilibrium.henry": ["equilibrium.phases.henry"],
     "equilibrium.lle": ["equilibrium.diagrams.lle"],
     "equilibrium.packages": ["equilibrium.pure.packages"],

@@ -8,6 +8,7 @@ from chemicals.elements import periodic_table
 from scipy.spatial import KDTree
 
 from thermo_cosmosac._support import Floats, Ints
+from thermo_cosmosac.errors import InputError
 
 BOHR = 0.52917721067
 """One bohr in Å (CODATA 2014, as in the reference implementation of Bell 2020)."""
@@ -93,6 +94,50 @@ class Surface:
     def neighbours(self) -> tuple[tuple[int, ...], ...]:
         """For each atom, the atoms bonded to it."""
         return find_neighbours(self.elements, self.coordinates)
+
+
+@dataclass(frozen=True, eq=False)
+class Salt:
+    """One formula unit of a salt. Its surface is that of its ions, which do not touch.
+
+    Attributes
+    ----------
+    name : str
+    ions : tuple of Surface
+        Each ion as often as the formula has it. Their charges sum to 0.
+    """
+
+    name: str
+    ions: tuple[Surface, ...]
+
+    def __post_init__(self) -> None:
+        charges = [ion.charge for ion in self.ions]
+        if not charges or 0 in charges or sum(charges) != 0:
+            raise InputError(
+                f"The salt {self.name} needs ions whose charges sum to 0, but has {charges}."
+            )
+
+    charge = 0
+
+    @property
+    def elements(self) -> tuple[str, ...]:
+        """The symbol of each atom."""
+        return tuple(symbol for ion in self.ions for symbol in ion.elements)
+
+    @property
+    def area(self) -> float:
+        """The area of all the ions' cavities, in Å²."""
+        return sum(ion.area for ion in self.ions)
+
+    @property
+    def volume(self) -> float:
+        """Their volume, in Å³."""
+        return sum(ion.volume for ion in self.ions)
+
+    @property
+    def origin(self) -> Origin:
+        """How the first ion's surface was made."""
+        return self.ions[0].origin
 
 
 def find_neighbours(elements: tuple[str, ...], coordinates: Floats) -> tuple[tuple[int, ...], ...]:

@@ -9,12 +9,12 @@ import difflib
 import re
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 from thermo_cosmosac._support import require
+from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.database import names
 from thermo_cosmosac.database.entry import Entry
 from thermo_cosmosac.errors import CosmoSacWarning, MissingExtraError, UnknownCompoundError
@@ -25,21 +25,6 @@ FORMULAS_BEFORE_SMILES = {"CO": "methanol", "NO": "hydroxylamine", "COS": None}
 
 class AmbiguousError(UnknownCompoundError):
     """An identifier fits several compounds."""
-
-
-@dataclass(frozen=True)
-class Compound:
-    """The identifiers of a compound, as far as they are known."""
-
-    name: str
-    CAS: str | None
-    smiles: str | None
-    inchikey: str | None
-
-    @classmethod
-    def of(cls, entry: Entry) -> Self:
-        """The identifiers that an entry records."""
-        return cls(entry.name, entry.CAS, entry.smiles, entry.inchikey)
 
 
 def identify(ID: str, known: Iterable[Entry] = ()) -> Compound:
@@ -157,7 +142,11 @@ def _from_record(record: Any) -> Compound | None:
     if record is None:
         return None
     return _listed().get(record.InChI_key) or Compound(
-        record.common_name, record.CASs, record.smiles or None, record.InChI_key or None
+        record.common_name,
+        record.CASs,
+        record.smiles or None,
+        record.InChI_key or None,
+        record.formula,
     )
 
 
@@ -223,9 +212,7 @@ def _by_formula(text: str, formula: str, known: Iterable[Entry]) -> Compound | N
     """The one compound with a formula. From four carbons on, the rare ones compete too."""
     from chemicals.identifiers import get_pubchem_db
 
-    found = [
-        Compound.of(c) for c in known if c.formula and names.hill_formula(c.formula) == formula
-    ]
+    found = [c.compound for c in known if c.formula and names.hill_formula(c.formula) == formula]
 
     def add(records: Iterable[Any]) -> None:
         for record in records:

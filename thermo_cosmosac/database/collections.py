@@ -78,7 +78,7 @@ class _Collection:
         self.folder = folder
         self._allow_unsuitable = allow_unsuitable
         self._delaware: dict[Path, dict[str, Identifiers]] = {}
-        self._vt2005: dict[Path, dict[int, vt2005.Compound]] = {}
+        self._vt2005: dict[Path, dict[int, vt2005.IndexRow]] = {}
 
     def entry(self, file: Path, head: str) -> Entry:
         """The entry of one file."""
@@ -112,7 +112,7 @@ class _Collection:
             self._delaware[file.parent] = _parse_delaware(index) if index else {}
         return self._delaware[file.parent]
 
-    def _vt2005_index(self, file: Path) -> dict[int, vt2005.Compound]:
+    def _vt2005_index(self, file: Path) -> dict[int, vt2005.IndexRow]:
         if file.parent not in self._vt2005:
             index = self._index(file, vt2005.INDEX_NAME)
             self._vt2005[file.parent] = vt2005.parse_index(index) if index else {}

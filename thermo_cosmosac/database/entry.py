@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.database.names import skeleton, slug
 from thermo_cosmosac.sigma_profile import SigmaProfile
 from thermo_cosmosac.surface import Surface
@@ -57,6 +58,11 @@ class Entry:
     def bundled(self) -> bool:
         """Whether the entry came with the package."""
         return Path(self.source).parent == BUNDLED_FOLDER
+
+    @property
+    def compound(self) -> Compound:
+        """The identifiers that the entry records."""
+        return Compound(self.name, self.CAS, self.smiles, self.inchikey, self.formula)
 
     def stands_for(self, inchikey: str) -> bool:
         """Whether this is the structure with that key, or its mirror image."""

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Self
 
 from thermo_cosmosac._support import StrPath
+from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.database import catalogue, names
-from thermo_cosmosac.database.catalogue import Compound
 from thermo_cosmosac.database.collections import file_entry, open_collection
 from thermo_cosmosac.database.computing import compute_one
 from thermo_cosmosac.database.entry import BUNDLED_FOLDER, EVERY, Entry

@@ -6,8 +6,8 @@ from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 
+from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.database import catalogue, names, stereo
-from thermo_cosmosac.database.catalogue import Compound
 from thermo_cosmosac.database.entry import NO_KEY, Entry, tags_of
 from thermo_cosmosac.database.store import Store
 from thermo_cosmosac.errors import (
@@ -53,7 +53,7 @@ class Search:
                     layer, names.slug(text), lambda e: names.same_name(text, e.name)
                 )
             if entry:  # A higher layer may have the same compound by another name.
-                return self.by_compound(Compound.of(entry), self._layers[:depth]) or entry
+                return self.by_compound(entry.compound, self._layers[:depth]) or entry
         return None
 
     def by_compound(self, compound: Compound, layers: tuple[Layer, ...]) -> Entry | None:

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from thermo_cosmosac._support import StrPath
+from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.database import catalogue, names
 from thermo_cosmosac.errors import (
     CosmoSacError,
@@ -59,7 +60,7 @@ def named(requests: Iterable[Request], name: str) -> Molecule:
     return replace(items[0], name=name.strip())
 
 
-def structure_of(compound: catalogue.Compound) -> Molecule:
+def structure_of(compound: Compound) -> Molecule:
     """Parse a compound's SMILES, and refuse what cannot be computed."""
     if compound.smiles is None:
         raise InputError(f"No structure is on record for {compound.name}. Give its SMILES.")
@@ -71,7 +72,7 @@ def structure_of(compound: catalogue.Compound) -> Molecule:
     return Molecule.from_smiles(compound.smiles, compound.name, compound.CAS)
 
 
-def molecule_of(compound: catalogue.Compound) -> Molecule:
+def molecule_of(compound: Compound) -> Molecule:
     """The molecule to compute for a compound, with its name and CAS number where known."""
     molecule = structure_of(compound)
     if compound.inchikey and compound.inchikey != molecule.inchikey:
@@ -137,9 +138,7 @@ def _row(name: str, CAS: str, smiles: str, file: str, folder: Path) -> list[Mole
     if CAS and not names.is_CAS(CAS):
         raise InputError(f"{CAS!r} is not a valid CAS number. Correct it or leave it out.")
     if smiles:
-        return [
-            _agreeing(molecule_of(catalogue.Compound(name or smiles, CAS or None, smiles, None)))
-        ]
+        return [_agreeing(molecule_of(Compound(name or smiles, CAS or None, smiles, None)))]
     if not (file or CAS or name):
         raise InputError("The row has no name, CAS number, SMILES or file.")
     molecules = _molecules(file or CAS or name, folder)

@@ -2,33 +2,28 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
 import chemicals
 from thermo.activity import GibbsExcess
 
-from thermo_cosmosac.database import catalogue
+from thermo_cosmosac.compound import Compound
+from thermo_cosmosac.database import Database, catalogue
 from thermo_cosmosac.equilibrium.checks import require_count
-from thermo_cosmosac.errors import InputError, UnknownCompoundError
-from thermo_cosmosac.models import DEFAULT_MODEL, MODELS
-
-
-class Compound(NamedTuple):
-    """What is known of a component."""
-
-    name: str
-    CAS: str | None = None
-    formula: str | None = None
+from thermo_cosmosac.errors import InputError, MissingSurfaceError, UnknownCompoundError
+from thermo_cosmosac.models import DEFAULT_MODEL, MODELS, ActivityModel
 
 
 def compounds_of(model: GibbsExcess) -> list[Compound]:
     """The components of a model. One that came from a file gets the CAS number of its name."""
-    names = names_of(model)
-    if not hasattr(model, "CASs"):
-        return list(map(Compound, names))
+    if not isinstance(model, ActivityModel):
+        return list(map(Compound, names_of(model)))
     return [
-        Compound(name, CAS or CAS_by_name(name, formula), formula)
-        for name, CAS, formula in zip(names, model.CASs, model.formulas, strict=True)
+        each
+        if each.CAS or each.is_salt
+        else replace(each, CAS=CAS_by_name(each.name, each.formula))
+        for each in model.compounds
     ]
 
 
@@ -52,20 +47,18 @@ def CAS_by_name(name: str, formula: str | None) -> str | None:
         return None
     with suppress(UnknownCompoundError):
         CAS = catalogue.identify(name).CAS
-        if CAS and formula in (None, look_up(CAS).formula):
-            return CAS
+        with suppress(ValueError):  # chemicals has no record of it
+            if CAS and formula in (None, chemicals.search_chemical(CAS).formula):
+                return CAS
     return None
 
 
 def look_up(ID: str) -> Compound:
-    """A compound that need not have a surface."""
+    """A compound that need not have a surface, resolved as a model's ``from_IDs`` would."""
     try:
-        found = chemicals.search_chemical(ID)
-    except ValueError:
-        raise UnknownCompoundError(
-            f"The chemicals package does not know {ID!r}. Try its CAS number."
-        ) from None
-    return Compound(found.common_name, found.CASs, found.formula)
+        return Database.default().find(ID).compound
+    except MissingSurfaceError:
+        return catalogue.identify(ID.strip())
 
 
 def index_of(key: str, labels: Sequence[Sequence[str | None]], argument: str) -> int:

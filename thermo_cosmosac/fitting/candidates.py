@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from thermo import unifac
 
 from thermo_cosmosac._support import Floats
+from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.database import Database, Entry
-from thermo_cosmosac.database.catalogue import Compound
 from thermo_cosmosac.errors import (
     CosmoSacError,
     CosmoSacWarning,

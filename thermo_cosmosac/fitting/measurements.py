@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from thermo_cosmosac._support import Floats, StrPath
+from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.database import Database, catalogue
-from thermo_cosmosac.database.catalogue import Compound
 from thermo_cosmosac.equilibrium.pure.melting import Melting, melting_data
 from thermo_cosmosac.equilibrium.pure.vapor_pressures import is_estimate, vapor_pressure
 from thermo_cosmosac.errors import (
@@ -175,7 +175,7 @@ class _Resolver:
         if text not in self._known:
             try:
                 entry = self._database.find(text)
-                found = Compound.of(entry)
+                found = entry.compound
                 if entry.inchikey is None:
                     with suppress(UnknownCompoundError):
                         found = catalogue.identify(entry.CAS or text)

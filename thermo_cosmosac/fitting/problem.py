@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from thermo_cosmosac._support import Floats
-from thermo_cosmosac.database.catalogue import Compound
+from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.errors import ConvergenceError, InputError
 from thermo_cosmosac.fitting.systems import System
 from thermo_cosmosac.fitting.targets import TARGETS

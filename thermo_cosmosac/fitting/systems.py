@@ -9,7 +9,7 @@ from fluids.constants import R
 from numpy.typing import ArrayLike
 
 from thermo_cosmosac._support import Floats
-from thermo_cosmosac.database.catalogue import Compound
+from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.database.names import fold, skeleton
 from thermo_cosmosac.fitting.activity_curves import activity_curves, coexisting, saturated
 from thermo_cosmosac.models.core.kow import log_Kow

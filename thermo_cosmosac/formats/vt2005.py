@@ -14,7 +14,7 @@ INDEX_NAME = "Sigma_Profile_Database_Index_v2.txt"
 
 
 @dataclass(frozen=True)
-class Compound:
+class IndexRow:
     """One row of the index. The volume is in Å³."""
 
     name: str
@@ -28,7 +28,7 @@ def index_number(file_name: str) -> int | None:
     return int(match[1]) if match else None
 
 
-def parse_index(index: Document) -> dict[int, Compound]:
+def parse_index(index: Document) -> dict[int, IndexRow]:
     """Read the index: number, formula, name, CAS number, family and volume, between tabs."""
     try:
         rows = list(csv.reader(index.text.split("\n"), delimiter="\t"))
@@ -39,11 +39,11 @@ def parse_index(index: Document) -> dict[int, Compound]:
         if row and re.fullmatch(r"\d{1,6}", row[0].strip()):
             part = f"the volume of compound {row[0]}"
             volume = index.number(row[5].strip() if len(row) > 5 else "", part)
-            compounds[int(row[0])] = Compound(row[2].strip(), row[3].strip(), volume)
+            compounds[int(row[0])] = IndexRow(row[2].strip(), row[3].strip(), volume)
     return compounds
 
 
-def parse(document: Document, compounds: dict[int, Compound] | None = None) -> SigmaProfile:
+def parse(document: Document, compounds: dict[int, IndexRow] | None = None) -> SigmaProfile:
     """Read a profile. Without `compounds`, the index must be beside it or one folder up."""
     sigmas, areas = read_rows(document)
     number = index_number(document.stem)

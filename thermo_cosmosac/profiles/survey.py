@@ -23,7 +23,7 @@ SITE_AREA = 1.0
 """A site has the mean charge density of its atom's most polar patch of this size, in Å²."""
 
 POLARISABILITIES = {
-    "H": 0.4, "C": 1.3, "N": 1.1, "O": 0.7, "F": 0.35, "Si": 3.5, "P": 2.5, "S": 3.0,
+    "H": 0.4, "B": 1.5, "C": 1.3, "N": 1.1, "O": 0.7, "F": 0.35, "Si": 3.5, "P": 2.5, "S": 3.0,
     "Cl": 2.3, "Br": 3.3, "I": 5.4, "He": 0.2, "Ne": 0.4, "Ar": 1.64, "Kr": 2.5, "Xe": 4.0,
 }  # fmt: skip
 """Round values of what an atom adds to a molecule's polarisability, in Å³."""

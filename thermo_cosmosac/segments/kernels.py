@@ -14,8 +14,22 @@ from thermo_cosmosac.segments.lanes import LANES, load, store
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Numba notices changes only in a function's own file, not in the functions that it calls.
-_STAMP = zlib.crc32(b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py")))))
+_STAMPS: dict[str, int] = {}
+
+
+def _stamp(function: Callable[..., Any]) -> int:
+    """A checksum of a function's file, and of those whose compiled functions that file imports.
+
+    Numba notices changes only in a function's own file, not in the functions that it calls.
+    """
+    if function.__module__ not in _STAMPS:
+        imported = {getattr(value, "__module__", "") for value in function.__globals__.values()}
+        called = sorted(_STAMPS[module] for module in imported & _STAMPS.keys())
+        files = Path(function.__code__.co_filename), Path(__file__).with_name("lanes.py")
+        _STAMPS[function.__module__] = zlib.crc32(
+            b"".join(map(Path.read_bytes, files)) + repr(called).encode()
+        )
+    return _STAMPS[function.__module__]
 
 
 def compiled(function: Function) -> Function:
@@ -25,7 +39,7 @@ def compiled(function: Function) -> Function:
     NaN and infinity keep their meaning, since the convergence tests rely on them.
     """
     options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc"}}
-    function.__qualname__ += f"_{_STAMP:x}"
+    function.__qualname__ += f"_{_stamp(function):x}"
     try:
         return njit(cache=True, **options)(function)
     except RuntimeError:

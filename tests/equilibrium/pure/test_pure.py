@@ -10,6 +10,7 @@ from CoolProp.CoolProp import PropsSI
 from scipy.integrate import quad
 
 from thermo_cosmosac import COSMOSAC2010, CosmoSacWarning, Database, make_flasher
+from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.equilibrium import (
     Melting,
     liquid_split,
@@ -125,7 +126,7 @@ def test_a_bare_profile_needs_a_heat_capacity_for_enthalpy(unknown):
 
 
 def test_entropy_is_the_integral_of_a_heat_capacity_that_rounding_spoils():
-    [Cp] = load_package("1-hexadecene", "629-73-2", None).HeatCapacityGases
+    [Cp] = load_package(Compound("1-hexadecene", "629-73-2")).HeatCapacityGases
     entropy = Cp.T_dependent_property_integral_over_T(298.15, 400.0)
     assert entropy == pytest.approx(quad(lambda T: Cp(T) / T, 298.15, 400.0)[0], abs=1e-8)
     assert Cp(400.0) == pytest.approx(Cp.calculate(400.0, "TRCIG"), rel=5e-3)
@@ -143,13 +144,13 @@ def test_melting_data_are_measured_never_estimated():
 
 def test_a_damaged_or_unwritable_cache_changes_nothing(tmp_path, monkeypatch):
     monkeypatch.setenv("COSMOSAC_CACHE", str(tmp_path))
-    fresh = load_package("water", "7732-18-5", None)
+    fresh = load_package(Compound("water", "7732-18-5"))
     [file] = tmp_path.rglob("*.json")
     for damage in (b"", b"{}", b"[1]", b"\xff\xfe", file.read_bytes()[:999]):
         file.write_bytes(damage)
-        assert load_package("water", "7732-18-5", None) == fresh
+        assert load_package(Compound("water", "7732-18-5")) == fresh
     monkeypatch.setenv("COSMOSAC_CACHE", str(file))
-    assert load_package("water", "7732-18-5", None) == fresh
+    assert load_package(Compound("water", "7732-18-5")) == fresh
 
 
 def test_a_second_run_does_not_load_coolprop():

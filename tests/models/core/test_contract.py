@@ -244,7 +244,7 @@ def test_models_differ_by_state_components_and_parameters(cls):
 def test_newer_and_damaged_json_is_refused(cls):
     data = build(cls, 2).as_json()
     data["pyid_0"]["_stored"]["version"] += 1
-    with pytest.raises(FileFormatError, match="version 2"):
+    with pytest.raises(FileFormatError, match="version 3"):
         cls.from_json(data)
     for key in data["pyid_0"]["_stored"]:
         data = build(cls, 2).as_json()

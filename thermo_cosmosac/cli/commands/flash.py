@@ -71,7 +71,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _caloric(state: Any) -> tuple[float | None, float | None]:
-    from thermo_cosmosac.equilibrium.flash.flasher import require_heat_capacities
+    from thermo_cosmosac.equilibrium.flash.doubts import require_heat_capacities
 
     try:
         require_heat_capacities(state.flasher)

@@ -199,7 +199,7 @@ def _compare_gaps(model: GibbsExcess, pair: Pair, fitted: GibbsExcess, Ts: list[
 
 def _sizes(model: GibbsExcess, rs: Any, qs: Any) -> Floats:
     if rs is None and qs is None:
-        constants = [load_package(*compound).constants for compound in compounds_of(model)]
+        constants = [load_package(compound).constants for compound in compounds_of(model)]
         rs, qs = [c.UNIFAC_Rs[0] for c in constants], [c.UNIFAC_Qs[0] for c in constants]
         for name, r in zip(names_of(model), rs, strict=True):
             if not r:

@@ -5,8 +5,9 @@ import math
 import numpy as np
 from thermo.activity import GibbsExcess
 
+from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.equilibrium.checks import positive, require_count
-from thermo_cosmosac.equilibrium.components import Compound, compounds_of
+from thermo_cosmosac.equilibrium.components import compounds_of
 from thermo_cosmosac.equilibrium.diagrams.lle import binary_gaps, in_pair
 from thermo_cosmosac.equilibrium.pure.packages import load_package
 from thermo_cosmosac.errors import InputError, MissingDataError
@@ -56,7 +57,7 @@ def log_partition(
 
 
 def _molar_volume(compound: Compound, T: float) -> float:
-    volume = load_package(*compound).VolumeLiquids[0].T_dependent_property(T)
+    volume = load_package(compound).VolumeLiquids[0].T_dependent_property(T)
     if volume is None:
         raise MissingDataError(
             f"No liquid density is known for {compound.name}. Use basis='mole fraction', and "

@@ -86,7 +86,8 @@ def screen_solvents(
             Called with the number of compounds done, and their total.
     """
     job = _Job([solute], T, **options)
-    [(name, CAS, _)] = compounds_of(job.base)
+    [compound] = compounds_of(job.base)
+    name, CAS = compound.name, compound.CAS
     if melting is None and (melting_point(CAS) or math.inf) > T:
         try:
             melting = melting_data(CAS, name)

@@ -10,8 +10,9 @@ import numpy as np
 from fluids.numerics import brenth
 from thermo.activity import GibbsExcess
 
+from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.equilibrium.checks import mole_fractions, positive
-from thermo_cosmosac.equilibrium.components import Compound, compounds_of, index_of
+from thermo_cosmosac.equilibrium.components import compounds_of, index_of
 from thermo_cosmosac.equilibrium.diagrams.lle import activity_phase, liquid_split
 from thermo_cosmosac.equilibrium.flash.present_components import Feed
 from thermo_cosmosac.equilibrium.flash.stability import Trial, nearest_liquid
@@ -101,7 +102,7 @@ def eutectic(model: GibbsExcess, melting: Mapping[str, Melting] | None = None) -
     `melting` holds, by name, the melting data that should replace that of `chemicals`.
     """
     compounds = _compounds(model)
-    labels = [compound[:2] for compound in compounds]
+    labels = [(compound.name, compound.CAS) for compound in compounds]
     given = {index_of(name, labels, "melting"): data for name, data in (melting or {}).items()}
     solids = [_melting(compound, given.get(index)) for index, compound in enumerate(compounds)]
     feed = Feed([1.0 / model.N] * model.N)

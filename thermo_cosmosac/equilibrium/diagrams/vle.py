@@ -13,7 +13,7 @@ from thermo.phases import Phase
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.equilibrium.checks import point_count, positive, require_count
-from thermo_cosmosac.equilibrium.flash.flasher import component_names, warn_if_extrapolated
+from thermo_cosmosac.equilibrium.flash.doubts import component_names, warn_if_extrapolated
 from thermo_cosmosac.equilibrium.flash.present_components import Feed
 from thermo_cosmosac.equilibrium.flash.specifications import Path, Search
 from thermo_cosmosac.equilibrium.flash.stable_phases import stable_parts

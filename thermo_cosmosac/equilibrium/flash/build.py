@@ -9,8 +9,8 @@ from thermo import BulkSettings, GibbsExcessLiquid, PropertyCorrelationsPackage
 from thermo.activity import GibbsExcess
 from thermo.phases import Phase
 
+from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.equilibrium.components import (
-    Compound,
     compounds_of,
     index_of,
     look_up,
@@ -86,9 +86,11 @@ def make_flasher(
     gases = {index_of(key, [[ID] for ID in IDs], "henry"): key for key in henry}
     dissolved = [index in gases for index in range(len(IDs))]
     model, compounds = _build_model(IDs, dissolved, model, model_options)
-    labels = [[ID, *compound[:2]] for ID, compound in zip(IDs, compounds, strict=True)]
+    labels = [
+        [ID, compound.name, compound.CAS] for ID, compound in zip(IDs, compounds, strict=True)
+    ]
 
-    packages = [load_package(*compound) for compound in compounds]
+    packages = [load_package(compound) for compound in compounds]
     choices = {
         index_of(k, labels, "vapor_pressures"): v for k, v in (vapor_pressures or {}).items()
     }

@@ -2,7 +2,6 @@
 
 import copy
 import math
-import warnings
 from collections.abc import Sequence
 from operator import methodcaller
 from typing import Any, Self
@@ -13,14 +12,14 @@ from thermo.phase_identification import identify_sort_phases
 from thermo.phases import Phase
 
 from thermo_cosmosac.equilibrium.checks import mole_fractions, positive
+from thermo_cosmosac.equilibrium.flash.doubts import require_heat_capacities, warn_if_extrapolated
 from thermo_cosmosac.equilibrium.flash.present_components import Feed, Part
 from thermo_cosmosac.equilibrium.flash.specifications import Path, Search
 from thermo_cosmosac.equilibrium.flash.stable_phases import stable_parts
 from thermo_cosmosac.equilibrium.storage import stored_as
-from thermo_cosmosac.errors import CosmoSacWarning, FileFormatError, InputError, MissingDataError
+from thermo_cosmosac.errors import FileFormatError, InputError
 
 _SCALES = {"H": 1000.0 * R, "U": 1000.0 * R, "S": 3.0 * R}
-_SAFE_EXTRAPOLATION = 30.0  # K
 
 Solution = tuple[Phase | None, list[Phase], list[Phase], list[float], dict[str, Any]]
 """What thermo expects of a solver: gas, liquids, solids, their fractions, and a report."""
@@ -144,43 +143,3 @@ def _solution(parts: list[Part], iterations: int) -> Solution:
         gas.force_phase = "g"  # thermo would call hot hydrogen a liquid
     betas = [float(part.beta) for part in parts]
     return gas, phases, [], betas, {"iterations": iterations}
-
-
-def component_names(flasher: FlashVLN) -> list[str]:
-    return [name or f"component {n}" for n, name in enumerate(flasher.constants.names, 1)]
-
-
-def require_heat_capacities(flasher: FlashVLN) -> None:
-    """Raise unless enthalpies and entropies can be computed."""
-    for index, name in enumerate(component_names(flasher)):
-        heat_capacities = flasher.liquids[0].HeatCapacityGases
-        if not heat_capacities or heat_capacities[index].method is None:
-            raise MissingDataError(
-                f"Enthalpy and entropy need the ideal-gas heat capacity of {name}, and none is "
-                "known. Supply it in J/(mol K) with "
-                f"flasher.correlations.HeatCapacityGases[{index}].add_method(Cp)."
-            )
-
-
-def warn_if_extrapolated(flasher: FlashVLN, Ts: Any, zs: Sequence[float]) -> None:
-    """Warn of each vapour pressure that is used past its critical point or far from its data."""
-    liquid = flasher.liquids[0]
-    for index, curve in enumerate(liquid.VaporPressures):
-        if not zs[index] or liquid.henry_components[index]:
-            continue
-        name, Tc = component_names(flasher)[index], flasher.constants.Tcs[index]
-        low, high = curve.T_limits.get(curve.method, (0.0, math.inf))
-        if Tc and max(Ts) > Tc:
-            message = (
-                f"The vapour pressure of {name} is extrapolated past its critical point, "
-                f"{Tc:.1f} K. If it is a dissolved gas, name it in `henry` (--henry)."
-            )
-        elif min(Ts) < low - _SAFE_EXTRAPOLATION or max(Ts) > high + _SAFE_EXTRAPOLATION:
-            message = (
-                f"The vapour pressure of {name} is extrapolated far from the range of "
-                f"{curve.method}, {low:.0f} to {high:.0f} K. Choose another in `vapor_pressures` "
-                "(--psat)."
-            )
-        else:
-            continue
-        warnings.warn(message, CosmoSacWarning, stacklevel=2)

@@ -19,12 +19,14 @@ from thermo import (
     VolumeLiquid,
 )
 
+from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.equilibrium.pure.cache import cached
 from thermo_cosmosac.equilibrium.pure.vapor_pressures import COOLPROP, vapor_pressure
 
 
-def load_package(name: str, CAS: str | None, formula: str | None) -> PropertyCorrelationsPackage:
+def load_package(compound: Compound) -> PropertyCorrelationsPackage:
     """The package of one compound, which is the caller's own to change."""
+    name, CAS, formula = compound.name, compound.CAS, compound.formula
     if CAS and chemicals.identifiers.check_CAS(CAS):
         with suppress(ValueError):  # chemicals has no record of the compound
             return cached(

@@ -13,6 +13,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from thermo.serialize import object_lookups
 
+from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.errors import FileFormatError, InputError
 from thermo_cosmosac.models.core.kow import log_Kow
 from thermo_cosmosac.models.core.mixture import Mixture, check_temperature
@@ -24,11 +25,20 @@ from thermo_cosmosac.models.core.parameters import (
 )
 from thermo_cosmosac.models.core.state import MixtureState, Vector
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 1 had no structures, and no learned term."""
 
 _SUM_TOLERANCE = 1e-3
 
 Labels = Sequence[str | None] | None
+
+LABELS = {"CASs": "CAS", "smiless": "smiles", "InChI_Keys": "inchikey", "formulas": "formula"}
+"""thermo's name for a list of each identifier of a `Compound`."""
+
+
+def labels_of(compounds: Sequence[Compound]) -> dict[str, Any]:
+    """The arguments by which a model's constructor learns who its components are."""
+    return {key: [getattr(each, field) for each in compounds] for key, field in LABELS.items()}
 
 
 @dataclass(eq=False)
@@ -38,22 +48,22 @@ class _Definition:
     model: type["ActivityModel"]
     components: tuple[Any, ...]
     parameters: Parameters
-    CASs: tuple[str | None, ...]
-    formulas: tuple[str | None, ...]
+    compounds: tuple[Compound, ...]
 
     def arguments(self) -> dict[str, Any]:
         """Plain data that the constructor accepts."""
         return {
             "parameters": self.parameters.to_dict(),
-            "CASs": list(self.CASs),
-            "formulas": list(self.formulas),
+            **labels_of(self.compounds),
             "components": [self.model._encode(component) for component in self.components],
         }
 
     @cached_property
     def digest(self) -> int:
         """A hash that is the same in every process."""
-        text = json.dumps([self.model.__name__, self.arguments()], sort_keys=True)
+        # A model that was stored without its structures equals one that has them.
+        data = {**self.arguments(), "smiless": None, "InChI_Keys": None}
+        text = json.dumps([self.model.__name__, data], sort_keys=True)
         return int(hashlib.sha256(text.encode()).hexdigest()[:15], 16)
 
 
@@ -73,7 +83,7 @@ class ActivityModel(MixtureState):
         Mole fractions; equal by default. Lists give lists as results, and arrays give arrays.
     parameters : str, path or Parameters, optional
         A set, its name or its file. The first of `parameter_sets` by default.
-    CASs, formulas : sequence of str or None, optional
+    CASs, formulas, smiless, InChI_Keys : sequence of str or None, optional
         Labels by which `make_flasher` finds the properties of the pure components.
     """
 
@@ -101,22 +111,25 @@ class ActivityModel(MixtureState):
         parameters: ParameterChoice = None,
         CASs: Labels = None,
         formulas: Labels = None,
+        smiless: Labels = None,
+        InChI_Keys: Labels = None,
     ) -> None:
         T, xs = check_temperature(T), _check_fractions(xs, len(components))
-        self._define(components, parameters, CASs, formulas)
+        self._define(components, parameters, CASs, smiless, InChI_Keys, formulas)
         self.T, self.xs, self.vectorized = T, xs, isinstance(xs, np.ndarray)
 
     def _define(
         self, components: Sequence[Any], parameters: ParameterChoice, *labels: Labels
     ) -> None:
         self.N, self._known_gammas = len(components), None
-        CASs, formulas = ((None,) * self.N if each is None else tuple(each) for each in labels)
-        if not len(CASs) == len(formulas) == self.N:
-            raise InputError(f"CASs and formulas need one entry for each of {self.N} components.")
+        columns = [(None,) * self.N if each is None else tuple(each) for each in labels]
+        if any(len(column) != self.N for column in columns):
+            raise InputError(f"{', '.join(LABELS)} need one entry for each of {self.N} components.")
         decoded = tuple(self._decode(c) if isinstance(c, Mapping) else c for c in components)
         chosen = find_parameters(self.parameter_sets, parameters)
-        self._definition = _Definition(type(self), decoded, chosen, CASs, formulas)
         self._mixture = self._build(decoded, chosen)
+        compounds = tuple(map(Compound, [component.name for component in decoded], *columns))
+        self._definition = _Definition(type(self), decoded, chosen, compounds)
 
     @classmethod
     def _build(cls, components: Sequence[Any], parameters: Any) -> Mixture:
@@ -174,6 +187,11 @@ class ActivityModel(MixtureState):
         return self._definition.parameters
 
     @property
+    def compounds(self) -> list[Compound]:
+        """The identity of each component."""
+        return list(self._definition.compounds)
+
+    @property
     def names(self) -> list[str]:
         """The name of each component."""
         return [component.name for component in self.components]
@@ -181,12 +199,12 @@ class ActivityModel(MixtureState):
     @property
     def CASs(self) -> list[str | None]:
         """The CAS number of each component; None where it is unknown."""
-        return list(self._definition.CASs)
+        return [compound.CAS for compound in self.compounds]
 
     @property
     def formulas(self) -> list[str | None]:
         """The formula of each component; None where it is unknown."""
-        return list(self._definition.formulas)
+        return [compound.formula for compound in self.compounds]
 
     def log_Kow(self, water: int | None = None, octanol: int | None = None) -> Vector:
         """log₁₀ of each component's octanol-water partition coefficient at 298.15 K.
@@ -238,7 +256,9 @@ class ActivityModel(MixtureState):
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         try:
             check_version(state["version"], FORMAT_VERSION, "The stored model")
-            labels = state["CASs"], state["formulas"]
+            if state["version"] < 2:
+                state = {"smiless": None, "InChI_Keys": None, **state}
+            labels = [state[key] for key in LABELS]
             self._define(state["components"], state["parameters"], *labels)
             self.T, self.vectorized = check_temperature(state["T"]), bool(state["vectorized"])
             self.xs = np.array(state["xs"], dtype=float) if self.vectorized else list(state["xs"])

@@ -17,7 +17,7 @@ from scipy.special import logsumexp
 
 from thermo_cosmosac._support import Floats, Ints, StrPath
 from thermo_cosmosac.errors import InputError
-from thermo_cosmosac.models.core.activity_model import ActivityModel, Labels
+from thermo_cosmosac.models.core.activity_model import ActivityModel, Labels, labels_of
 from thermo_cosmosac.models.core.mixture import Mixture
 from thermo_cosmosac.models.core.origins import choose_parameters
 from thermo_cosmosac.models.core.parameters import ParameterChoice, Parameters
@@ -142,6 +142,8 @@ class SigmaModel(ActivityModel):
         parameters: ParameterChoice = None,
         CASs: Labels = None,
         formulas: Labels = None,
+        smiless: Labels = None,
+        InChI_Keys: Labels = None,
         **changes: Any,
     ) -> Self:
         """Build the model from surfaces or ready profiles. See `from_IDs` for the arguments."""
@@ -151,7 +153,8 @@ class SigmaModel(ActivityModel):
         chosen = chosen.derive(**changes) if changes else chosen
         profiles = [cls._profile(s, chosen) if isinstance(s, Surface) else s for s in surfaces]
         formulas = [_formula(surface) for surface in surfaces] if formulas is None else formulas
-        return cls(profiles, T, xs, parameters=chosen, CASs=CASs, formulas=formulas)
+        labels = {"CASs": CASs, "formulas": formulas, "smiless": smiless, "InChI_Keys": InChI_Keys}
+        return cls(profiles, T, xs, parameters=chosen, **labels)
 
     @classmethod
     def from_files(
@@ -208,9 +211,11 @@ class SigmaModel(ActivityModel):
     ) -> Self:
         """Build the model from entries of a database, with `from_surfaces`' options."""
         surfaces = [dataclasses.replace(entry.load(), name=entry.name) for entry in entries]
-        CASs = [entry.CAS for entry in entries]
-        formulas = [e.formula or _formula(s) for e, s in zip(entries, surfaces, strict=True)]
-        return cls.from_surfaces(surfaces, T, xs, CASs=CASs, formulas=formulas, **options)
+        labels = labels_of([entry.compound for entry in entries])
+        labels["formulas"] = [
+            e.formula or _formula(s) for e, s in zip(entries, surfaces, strict=True)
+        ]
+        return cls.from_surfaces(surfaces, T, xs, **labels, **options)
 
     @classmethod
     def _table(cls, profiles: Sequence[SigmaProfile]) -> tuple[Floats, Ints, Floats]:
@@ -278,7 +283,10 @@ class SigmaModel(ActivityModel):
 
 
 def _formula(source: Surface | SigmaProfile) -> str | None:
-    return atoms_to_Hill(Counter(source.elements)) if isinstance(source, Surface) else None
+    if isinstance(source, SigmaProfile):
+        return None
+    charge = {0: "", 1: "+", -1: "-"}.get(source.charge, f"{source.charge:+d}")
+    return atoms_to_Hill(Counter(source.elements)) + charge
 
 
 def listed(items: Any, types: tuple[type, ...], what: str) -> list[Any]:

@@ -19,7 +19,7 @@ from thermo_cosmosac.errors import (
     MissingSurfaceError,
     UnknownCompoundError,
 )
-from thermo_cosmosac.models.core.activity_model import ActivityModel, Labels
+from thermo_cosmosac.models.core.activity_model import ActivityModel, Labels, labels_of
 from thermo_cosmosac.models.core.mixture import Mixture
 from thermo_cosmosac.models.core.parameters import ParameterChoice, find_parameters
 from thermo_cosmosac.models.core.sigma_model import listed
@@ -75,6 +75,8 @@ class FSAC(ActivityModel):
         names: Sequence[str] | None = None,
         CASs: Labels = None,
         formulas: Labels = None,
+        smiless: Labels = None,
+        InChI_Keys: Labels = None,
     ) -> Self:
         """Build the model from subgroup counts, as `thermo.unifac.UNIFAC.from_subgroups` does.
 
@@ -88,7 +90,7 @@ class FSAC(ActivityModel):
             For each component, the count of each subgroup, by name or by the F-SAC authors'
             number: ethanol is ``{"CH3": 1, "CH2OH": 1}`` or ``{1: 1, 115: 1}``.
         parameters : str, path or Parameters, optional
-        names, CASs, formulas : sequence of str, optional
+        names, CASs, formulas, smiless, InChI_Keys : sequence of str, optional
             Labels for the components, which do not change any result.
 
         Raises
@@ -105,7 +107,8 @@ class FSAC(ActivityModel):
         components = [
             _component(name, counts, chosen) for name, counts in zip(names, chemgroups, strict=True)
         ]
-        return cls(components, T, xs, parameters=chosen, CASs=CASs, formulas=formulas)
+        labels = {"CASs": CASs, "formulas": formulas, "smiless": smiless, "InChI_Keys": InChI_Keys}
+        return cls(components, T, xs, parameters=chosen, **labels)
 
     @classmethod
     def from_IDs(
@@ -135,8 +138,7 @@ class FSAC(ActivityModel):
             [fragment(compound.smiles, compound.name) for compound in compounds],
             parameters=parameters,
             names=[compound.name for compound in compounds],
-            CASs=[compound.CAS for compound in compounds],
-            formulas=[formula(compound.smiles) for compound in compounds],
+            **labels_of(compounds) | {"formulas": [formula(each.smiles) for each in compounds]},
         )
 
     @property
