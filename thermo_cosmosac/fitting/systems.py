@@ -1,6 +1,5 @@
 """Measured properties of one mixture, and what an activity model predicts for them."""
 
-import hashlib
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, ClassVar, Protocol, Self
 
@@ -10,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.compound import Compound
-from thermo_cosmosac.database.names import fold, skeleton
 from thermo_cosmosac.fitting.activity_curves import activity_curves, coexisting, saturated
+from thermo_cosmosac.fitting.held_out import compounds_held_out
 from thermo_cosmosac.models.core.kow import log_Kow
 
 
@@ -55,8 +54,7 @@ class System:
     @property
     def held_out(self) -> bool:
         """Whether the pair belongs to the fifth that no fit may see, whatever the property."""
-        keys = [skeleton(c.inchikey) if c.inchikey else fold(c.name) for c in self.compounds[:2]]
-        return int(hashlib.sha256(" ".join(sorted(keys)).encode()).hexdigest(), 16) % 5 == 0
+        return compounds_held_out(self.compounds[:2])
 
     def take(self, rows: ArrayLike) -> Self:
         """The same system with only some points, chosen by index or by a mask."""
