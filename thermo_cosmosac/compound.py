@@ -37,6 +37,13 @@ class Compound:
             signs = _FORMULA_CHARGE.findall(self.formula or "")
         return sum(int(sign + (count or "1")) for sign, count in signs)
 
+    def is_same(self, other: "Compound") -> bool:
+        """Whether two records mean one compound, by the best identifier that both have."""
+        for own, theirs in ((self.inchikey, other.inchikey), (self.CAS, other.CAS)):
+            if own and theirs:
+                return own == theirs
+        return str(self.name).casefold() == str(other.name).casefold()
+
     @property
     def is_salt(self) -> bool:
         """Whether this is a formula unit of several ions."""

@@ -45,7 +45,7 @@ class SigmaProfile:
         None when a file does not record it.
     dispersion_class : str or None
         The class of Hsieh 2014: ``"NHB"``, ``"HB-ACCEPTOR"``, ``"HB-DONOR-ACCEPTOR"``,
-        ``"COOH"`` or ``"H2O"``. None when unknown.
+        ``"COOH"`` or ``"H2O"``; or ``"SALT"``. None when unknown.
     dispersion_energy : float or None
         ε/k_B in K. None where Hsieh 2014 does not define it.
     origin : Origin

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,9 @@ from thermo_cosmosac.errors import FileFormatError, InputError
 from thermo_cosmosac.profiles.binning import LARGEST_SIGMA, sigma_grid
 from thermo_cosmosac.sigma_profile import SIGMA_STEP, Averaging, SigmaProfile
 from thermo_cosmosac.surface import Origin
+
+SALT = "SALT"
+"""The dispersion class of a salt."""
 
 
 def areas_on_grid(profile: SigmaProfile, grid: Floats) -> Floats:
@@ -32,6 +35,24 @@ def areas_on_grid(profile: SigmaProfile, grid: Floats) -> Floats:
     padded = np.zeros((len(areas), len(grid)))
     padded[:, margin : margin + bins] = np.maximum(areas, 0.0)
     return padded
+
+
+def add_profiles(name: str, profiles: Sequence[SigmaProfile]) -> SigmaProfile:
+    """The profile of several molecules taken as one, such as the ions of a salt.
+
+    The dispersion energies of Hsieh 2014 are not defined for it.
+    """
+    grid = max((profile.sigmas for profile in profiles), key=len)
+    return SigmaProfile(
+        name=name,
+        sigmas=grid,
+        areas=np.sum([areas_on_grid(profile, grid) for profile in profiles], axis=0),
+        kinds=profiles[0].kinds,
+        volume=sum(profile.volume for profile in profiles),
+        averaging=profiles[0].averaging,
+        dispersion_class=SALT,
+        origin=profiles[0].origin,
+    )
 
 
 def profile_to_dict(profile: SigmaProfile) -> dict[str, Any]:

@@ -151,7 +151,7 @@ def test_bad_choices(call, message):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "Upgrade"),
+        ({"version": 3}, "Upgrade"),
         ({"form": "dhb"}, "for the dhb model"),
         ({"values": {"a_eff": 7}}, "A_ES"),
         ({"values": PUBLISHED.values() | {"typo": 1}}, "typo"),

@@ -6,7 +6,7 @@
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -15,6 +15,9 @@ from thermo.serialize import object_lookups
 
 from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.errors import FileFormatError, InputError
+from thermo_cosmosac.models.core.corrections import correction_term
+from thermo_cosmosac.models.core.distances import Distances
+from thermo_cosmosac.models.core.error_bars import UncertainState
 from thermo_cosmosac.models.core.kow import log_Kow
 from thermo_cosmosac.models.core.mixture import Mixture, check_temperature
 from thermo_cosmosac.models.core.parameters import (
@@ -24,6 +27,7 @@ from thermo_cosmosac.models.core.parameters import (
     find_parameters,
 )
 from thermo_cosmosac.models.core.state import MixtureState, Vector
+from thermo_cosmosac.models.core.uncertainty import Ensemble, ErrorModes
 
 FORMAT_VERSION = 2
 """Version 1 had no structures, and no learned term."""
@@ -59,6 +63,27 @@ class _Definition:
         }
 
     @cached_property
+    def mixture(self) -> Mixture:
+        mixture = self.model._build(self.components, self.parameters)
+        if corrections := self.parameters.corrections:
+            return mixture.plus(correction_term(corrections, self.compounds))
+        return mixture
+
+    @cached_property
+    def mixing_rule(self) -> Mixture:
+        mixture = self.mixture.without_combinatorial()
+        term = self.model._mixing_rule_term(self.components, self.parameters)
+        return mixture.plus(term) if term else mixture
+
+    @cached_property
+    def ensemble(self) -> Ensemble | None:
+        return self.model._ensemble(self.components, self.parameters)
+
+    @cached_property
+    def error_modes(self) -> ErrorModes:
+        return ErrorModes(self.ensemble, self.parameters.corrections, self.compounds)
+
+    @cached_property
     def digest(self) -> int:
         """A hash that is the same in every process."""
         # A model that was stored without its structures equals one that has them.
@@ -67,7 +92,7 @@ class _Definition:
         return int(hashlib.sha256(text.encode()).hexdigest()[:15], 16)
 
 
-class ActivityModel(MixtureState):
+class ActivityModel(UncertainState):
     """A `thermo.activity.GibbsExcess` model built from segments, in one immutable state.
 
     Most users call `from_IDs`. A subclass sets `model_id` and `parameter_sets`, and implements
@@ -127,14 +152,31 @@ class ActivityModel(MixtureState):
             raise InputError(f"{', '.join(LABELS)} need one entry for each of {self.N} components.")
         decoded = tuple(self._decode(c) if isinstance(c, Mapping) else c for c in components)
         chosen = find_parameters(self.parameter_sets, parameters)
-        self._mixture = self._build(decoded, chosen)
-        compounds = tuple(map(Compound, [component.name for component in decoded], *columns))
+        names = [getattr(component, "name", "") for component in decoded]  # `_build` refuses others
+        compounds = tuple(map(Compound, names, *columns))
         self._definition = _Definition(type(self), decoded, chosen, compounds)
+        self._mixture = self._definition.mixture
+
+    def _with_parameters(self, parameters: Parameters) -> Self:
+        new = self.to_T_xs(self.T, self.xs)
+        new._definition = replace(self._definition, parameters=parameters)
+        new._mixture = new._definition.mixture
+        return new
 
     @classmethod
     def _build(cls, components: Sequence[Any], parameters: Any) -> Mixture:
         """The terms of the model for these components."""
         raise NotImplementedError
+
+    @classmethod
+    def _ensemble(cls, components: Sequence[Any], parameters: Any) -> Ensemble | None:
+        """The error model, where the set has one."""
+        return None
+
+    @classmethod
+    def _mixing_rule_term(cls, components: Sequence[Any], parameters: Any) -> Distances | None:
+        """What the set adds inside an equation of state."""
+        return None
 
     @staticmethod
     def _encode(component: Any, /) -> dict[str, Any]:
@@ -205,6 +247,16 @@ class ActivityModel(MixtureState):
     def formulas(self) -> list[str | None]:
         """The formula of each component; None where it is unknown."""
         return [compound.formula for compound in self.compounds]
+
+    def for_mixing_rule(self) -> MixtureState:
+        """The part of GE that the residual Huron-Vidal rule takes, in the same state.
+
+        An equation of state has an effect of size of its own, so the combinatorial term is left
+        out. A learned set adds what it was taught through Peng-Robinson.
+        """
+        part = object.__new__(MixtureState)
+        part._definition, part._mixture, part.N = None, self._definition.mixing_rule, self.N
+        return part.to_T_xs(self.T, self.xs)
 
     def log_Kow(self, water: int | None = None, octanol: int | None = None) -> Vector:
         """log₁₀ of each component's octanol-water partition coefficient at 298.15 K.

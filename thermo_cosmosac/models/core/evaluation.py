@@ -1,20 +1,58 @@
 """All of ln γ in one compiled call.
 
-Besides the table of `segments.liquids`, a call takes a table with one column for each component,
-whose rows are named here.
+Each array adds to the cost of a call. So besides the table of `segments.liquids`, all that the
+other terms know at one temperature is packed into one flat array, `rows`.
 """
 
 import numpy as np
 
 from thermo_cosmosac._support import Floats
-from thermo_cosmosac.segments.kernels import compiled, dot
-from thermo_cosmosac.segments.liquids import add_residual
+from thermo_cosmosac.models.core.distances import add_distances, sum_shapes
+from thermo_cosmosac.segments.kernels import compiled, dot, sum_series
+from thermo_cosmosac.segments.liquids import add_residual, solve_pure
 
 SIZE, VOLUME, AREA, CONTACTS, LOG_SIZE, LOG_SHAPE, PURE_POTENTIAL, WEIGHT, DISPERSION = range(9)
 """The rows of `Combinatorial.rows`, then ln Γ summed over each molecule in its own liquid, then q
 of the dispersion term. The matrix A of that term follows, if there is one."""
 
 _ROUNDING = 1e-9
+_HEADER = 4
+
+Arrays = tuple[Floats, Floats, Floats, Floats, Floats, Floats, Floats]
+"""What `prepare` needs of a mixture: the powers and matrices of ΔW/RT, a table and rows to start
+from, the powers and matrices of the dispersion term, and the series of `Distances`."""
+
+
+def pack(columns: Floats, molecules: Floats) -> Floats:
+    """The rows of a mixture, with room for what depends on T. See `unpack`."""
+    depth, heads = molecules.shape[1] - 2, molecules.shape[2]
+    header = np.array([*columns.shape, depth, heads], dtype=float)
+    return np.concatenate([header, columns.ravel(), np.zeros(depth * heads), molecules.ravel()])
+
+
+@compiled
+def unpack(rows: Floats) -> tuple[Floats, Floats, Floats]:
+    """The named rows, with a column a component; and the strengths and molecules of `Distances`."""
+    count, components, depth, heads = int(rows[0]), int(rows[1]), int(rows[2]), int(rows[3])
+    middle = _HEADER + count * components
+    last = middle + depth * heads
+    return (
+        rows[_HEADER:middle].reshape(count, components),
+        rows[middle:last].reshape(depth, heads),
+        rows[last:].reshape(components, depth + 2, heads),
+    )
+
+
+@compiled
+def prepare(T: float, arrays: Arrays) -> tuple[Floats, Floats]:
+    """Solve the pure liquids at a temperature; return the table and rows for `evaluate`."""
+    powers, energies, start, blank, dispersion_powers, dispersion_matrices, series = arrays
+    rows = blank.copy()
+    columns, strengths, _ = unpack(rows)
+    table = solve_pure(T, powers, energies, start, columns[PURE_POTENTIAL])
+    sum_series(T, dispersion_powers, dispersion_matrices, 1.0, columns[DISPERSION:])
+    sum_shapes(T, 0, series, strengths)
+    return table, rows
 
 
 @compiled
@@ -65,17 +103,20 @@ def evaluate(states: Floats, exponential: bool, table: Floats, rows: Floats) -> 
 
     Returns how many numbers it wrote. It stops at a composition that has no finite result.
     """
-    components = rows.shape[1]
+    columns, strengths, molecules = unpack(rows)
+    components = columns.shape[1]
     lngammas = np.empty(components)
     done = 0
     while done + components <= len(states):
         xs = states[done : done + components]
         for i in range(components):
             lngammas[i] = 0.0
-        if not (tidy(xs) and add_residual(xs, table, rows[PURE_POTENTIAL], lngammas)):
+        if not (tidy(xs) and add_residual(xs, table, columns[PURE_POTENTIAL], lngammas)):
             break
-        add_combinatorial(xs, rows, lngammas)
-        add_dispersion(xs, rows[WEIGHT], rows[DISPERSION:], lngammas)
+        add_combinatorial(xs, columns, lngammas)
+        add_dispersion(xs, columns[WEIGHT], columns[DISPERSION:], lngammas)
+        if strengths.size:
+            add_distances(xs, molecules, strengths, lngammas)
         for i in range(components):
             lngammas[i] = np.exp(lngammas[i]) if exponential else lngammas[i]
             if not abs(lngammas[i]) < np.inf:

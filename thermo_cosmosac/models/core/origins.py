@@ -10,7 +10,7 @@ from typing import Any
 from thermo_cosmosac.errors import CosmoSacWarning
 from thermo_cosmosac.models.core.parameters import ParameterChoice, find_parameters
 from thermo_cosmosac.sigma_profile import Averaging, SigmaProfile
-from thermo_cosmosac.surface import BUNDLED_ORIGIN, Origin, Surface
+from thermo_cosmosac.surface import BUNDLED_ORIGIN, Origin, Salt, Surface
 
 DMOL3 = Origin("DMol3", "VWN-BP/DNP")
 """The origin of the VT-2005 and Delaware surfaces, for which the published sets were made."""
@@ -24,7 +24,7 @@ FIT_2026_LABELS: dict[str, Any] = {
 
 
 def choose_parameters(
-    sets: Sequence[Any], choice: ParameterChoice, sources: Sequence[Surface | SigmaProfile]
+    sets: Sequence[Any], choice: ParameterChoice, sources: Sequence[Surface | Salt | SigmaProfile]
 ) -> Any:
     """The set that the user chose, or else the one made for the sources. Warns at most once."""
     origins = [source.origin for source in sources]
@@ -37,9 +37,9 @@ def choose_parameters(
     else:
         chosen = find_parameters(sets, choice)
     doubt = None if choice == "published" else _origin_doubt(sets, chosen, choice is None, sources)
-    doubt = doubt or _averaging_doubt(chosen, ready)
+    doubt = doubt or _averaging_doubt(chosen, ready) or _correction_doubt(sources)
     if doubt:
-        warnings.warn(doubt, CosmoSacWarning, stacklevel=_user_level())
+        warnings.warn(doubt, CosmoSacWarning, stacklevel=user_level())
     return chosen
 
 
@@ -61,7 +61,10 @@ def _made_for(sets: Sequence[Any], origin: Origin) -> Any:
 
 
 def _origin_doubt(
-    sets: Sequence[Any], chosen: Any, automatic: bool, sources: Sequence[Surface | SigmaProfile]
+    sets: Sequence[Any],
+    chosen: Any,
+    automatic: bool,
+    sources: Sequence[Surface | Salt | SigmaProfile],
 ) -> str | None:
     examples: dict[Origin, str] = {}
     for source in sources:
@@ -97,6 +100,17 @@ def _origin_doubt(
     return None
 
 
+def _correction_doubt(sources: Sequence[Surface | Salt | SigmaProfile]) -> str | None:
+    examples = {source.origin.corrected: source.name for source in sources}
+    if not {True, False} <= examples.keys():
+        return None
+    return (
+        f"The charges of {examples[True]} are corrected for outlying charge, and those of "
+        f"{examples[False]} are not, which shifts their profiles against each other. Take all "
+        "surfaces from one kind of run."
+    )
+
+
 def _averaged_otherwise(parameters: Any, profiles: Sequence[SigmaProfile]) -> SigmaProfile | None:
     wanted = parameters.averaging
     return next((p for p in profiles if p.averaging and not _alike(p.averaging, wanted)), None)
@@ -117,7 +131,7 @@ def _averaging_doubt(chosen: Any, profiles: Sequence[SigmaProfile]) -> str | Non
     )
 
 
-def _user_level() -> int:
+def user_level() -> int:
     """The stack level of the first caller outside this package."""
     package = str(Path(__file__).parents[2])
     frame, level = inspect.currentframe(), 0

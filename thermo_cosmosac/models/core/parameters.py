@@ -11,11 +11,14 @@ from typing import Any, ClassVar, Self, TypeVar
 
 from thermo_cosmosac._support import StrPath, write_atomically
 from thermo_cosmosac.errors import FileFormatError, InputError
+from thermo_cosmosac.models.core.corrections import PairCorrection
 from thermo_cosmosac.surface import Origin
 from thermo_cosmosac.text import read_text
 
-FORMAT_VERSION = 1
-_LABELS = ("name", "citation", "origins")
+FORMAT_VERSION = 2
+"""Version 2 adds `network` and `corrections`. A set without them is still written as version 1."""
+
+_LABELS = ("name", "citation", "origins", "network", "corrections")
 
 Bounds = Mapping[str, tuple[float, float]]
 
@@ -30,11 +33,17 @@ class Parameters:
     citation : str
     origins : tuple of Origin
         The surfaces that the set was made for.
+    network : str
+        The name, or else the file, of the weights of a learned term; empty for none.
+    corrections : tuple of PairCorrection
+        What `thermo_cosmosac.fitting.calibrate` has added for single pairs.
     """
 
     name: str
     citation: str = ""
     origins: tuple[Origin, ...] = ()
+    network: str = ""
+    corrections: tuple[PairCorrection, ...] = dataclasses.field(default=(), repr=False)
 
     form: ClassVar[str] = ""
     """The name of the equations that the values belong to, as written in files."""
@@ -62,7 +71,7 @@ class Parameters:
                 object.__setattr__(self, field.name, bool(value))
 
     def values(self) -> dict[str, Any]:
-        """The values by name, without the set's name, citation and origins."""
+        """The values by name, without the set's labels, network and corrections."""
         names = [field.name for field in dataclasses.fields(self)]
         return {name: getattr(self, name) for name in names if name not in _LABELS}
 
@@ -82,13 +91,15 @@ class Parameters:
 
     def to_dict(self) -> dict[str, Any]:
         """The set as plain data, which `from_dict` reads."""
+        added = {"network": self.network, "corrections": [c.to_dict() for c in self.corrections]}
         return {
-            "version": FORMAT_VERSION,
+            "version": FORMAT_VERSION if any(added.values()) else 1,
             "form": self.form,
             "name": self.name,
             "citation": self.citation,
             "origins": [dataclasses.asdict(origin) for origin in self.origins],
             "values": self.values(),
+            **(added if any(added.values()) else {}),
         }
 
     @classmethod
@@ -104,11 +115,15 @@ class Parameters:
                 name=str(data["name"]),
                 citation=str(data["citation"]),
                 origins=tuple(_read_origin(**origin) for origin in data["origins"]),
+                network=str(data.get("network", "")),
+                corrections=tuple(map(PairCorrection.from_dict, data.get("corrections", ()))),
                 **data["values"],
             )
+        except FileFormatError:
+            raise
         except KeyError as error:
             raise FileFormatError(f"{source} lacks the entry {error}.") from error
-        except (TypeError, OverflowError, InputError) as error:
+        except (TypeError, OverflowError, ValueError) as error:
             raise FileFormatError(f"{source} is not a valid parameter set: {error}") from error
 
     def save(self, path: StrPath) -> None:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from chemicals.elements import atoms_to_Hill
@@ -18,18 +19,29 @@ from scipy.special import logsumexp
 from thermo_cosmosac._support import Floats, Ints, StrPath
 from thermo_cosmosac.errors import InputError
 from thermo_cosmosac.models.core.activity_model import ActivityModel, Labels, labels_of
+from thermo_cosmosac.models.core.distances import Distances
 from thermo_cosmosac.models.core.mixture import Mixture
 from thermo_cosmosac.models.core.origins import choose_parameters
 from thermo_cosmosac.models.core.parameters import ParameterChoice, Parameters
 from thermo_cosmosac.models.core.state import Vector
 from thermo_cosmosac.models.core.terms import Combinatorial, Dispersion, PowerSeries, Residual
 from thermo_cosmosac.profiles.binning import SPLIT_KINDS, sigma_grid
-from thermo_cosmosac.profiles.plain import areas_on_grid, profile_from_dict, profile_to_dict
+from thermo_cosmosac.profiles.plain import (
+    add_profiles,
+    areas_on_grid,
+    profile_from_dict,
+    profile_to_dict,
+)
 from thermo_cosmosac.sigma_profile import Averaging, SigmaProfile
-from thermo_cosmosac.surface import Surface
+from thermo_cosmosac.surface import Salt, Surface
 
 if TYPE_CHECKING:
     from thermo_cosmosac.database import Database, Entry
+
+Source = Surface | Salt | SigmaProfile
+"""What a component is made from."""
+
+_ION_PROFILES: "WeakKeyDictionary[Surface, dict[object, SigmaProfile]]" = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,7 +85,7 @@ class SigmaModel(ActivityModel):
     """A COSMO-SAC model: its components are sigma profiles.
 
     A variant sets `kinds`, and implements `_profile` and `_exchange`. It may also replace
-    `_combinatorial` and `_dispersion`.
+    `_combinatorial`, `_dispersion` and `_distances`.
     """
 
     __slots__ = ()
@@ -104,6 +116,10 @@ class SigmaModel(ActivityModel):
         return None
 
     @classmethod
+    def _distances(cls, profiles: Sequence[Any], parameters: Any) -> Distances | None:
+        return None
+
+    @classmethod
     def _adapt(cls, profile: SigmaProfile) -> SigmaProfile:
         """Make a ready profile of other kinds fit the variant, or say why it cannot."""
         year = 2010 if profile.kinds == SPLIT_KINDS else 2002
@@ -115,13 +131,33 @@ class SigmaModel(ActivityModel):
         )
 
     @classmethod
-    def profile(
-        cls, source: Surface | SigmaProfile, parameters: ParameterChoice = None
-    ) -> SigmaProfile:
+    def profile(cls, source: Source, parameters: ParameterChoice = None) -> SigmaProfile:
         """The sigma profile that this model uses for a surface, with the set's averaging."""
-        source = source if isinstance(source, Surface) else cls._fitted(source)
-        chosen = choose_parameters(cls.parameter_sets, parameters, [source])
-        return cls._profile(source, chosen) if isinstance(source, Surface) else source
+        source = cls._usable(source)
+        return cls._component(source, choose_parameters(cls.parameter_sets, parameters, [source]))
+
+    @classmethod
+    def _usable(cls, source: Source) -> Source:
+        return source if isinstance(source, Surface | Salt) else cls._fitted(source)
+
+    @classmethod
+    def _component(cls, source: Source, parameters: Any) -> SigmaProfile:
+        if isinstance(source, Salt):
+            return cls._salt_profile(source, [cls._ion(ion, parameters) for ion in source.ions])
+        return cls._profile(source, parameters) if isinstance(source, Surface) else source
+
+    @classmethod
+    def _ion(cls, ion: Surface, parameters: SigmaParameters) -> SigmaProfile:
+        """The latest profile of an ion is kept while its surface lives, since salts share ions."""
+        key = cls, parameters.shape
+        if key not in (known := _ION_PROFILES.get(ion, {})):
+            known = _ION_PROFILES[ion] = {key: cls._profile(ion, parameters)}
+        return known[key]
+
+    @classmethod
+    def _salt_profile(cls, salt: Salt, ions: Sequence[Any]) -> SigmaProfile:
+        """The profile of a formula unit, from those of its ions."""
+        return add_profiles(salt.name, ions)
 
     @classmethod
     def _fitted(cls, profile: SigmaProfile) -> SigmaProfile:
@@ -135,7 +171,7 @@ class SigmaModel(ActivityModel):
     @classmethod
     def from_surfaces(
         cls,
-        surfaces: Sequence[Surface | SigmaProfile],
+        surfaces: Sequence[Source],
         T: float = 298.15,
         xs: Vector = None,
         *,
@@ -146,12 +182,12 @@ class SigmaModel(ActivityModel):
         InChI_Keys: Labels = None,
         **changes: Any,
     ) -> Self:
-        """Build the model from surfaces or ready profiles. See `from_IDs` for the arguments."""
-        surfaces = listed(surfaces, (Surface, SigmaProfile), "surfaces or sigma profiles")
-        surfaces = [s if isinstance(s, Surface) else cls._fitted(s) for s in surfaces]
+        """Build the model from surfaces, salts or ready profiles. The rest is as in `from_IDs`."""
+        surfaces = listed(surfaces, (Surface, Salt, SigmaProfile), "surfaces or sigma profiles")
+        surfaces = [cls._usable(surface) for surface in surfaces]
         chosen = choose_parameters(cls.parameter_sets, parameters, surfaces)
         chosen = chosen.derive(**changes) if changes else chosen
-        profiles = [cls._profile(s, chosen) if isinstance(s, Surface) else s for s in surfaces]
+        profiles = [cls._component(surface, chosen) for surface in surfaces]
         formulas = [_formula(surface) for surface in surfaces] if formulas is None else formulas
         labels = {"CASs": CASs, "formulas": formulas, "smiless": smiless, "InChI_Keys": InChI_Keys}
         return cls(profiles, T, xs, parameters=chosen, **labels)
@@ -184,6 +220,7 @@ class SigmaModel(ActivityModel):
         ----------
         IDs : sequence of str or Path
             Names, CAS numbers, formulas, SMILES or InChIKeys. A `pathlib.Path` is a COSMO file.
+            A salt such as ``"[bmim][BF4]"`` is one component, whose moles are formula units.
         T : float
             Temperature, in K.
         xs : list of float or ndarray, optional
@@ -233,6 +270,7 @@ class SigmaModel(ActivityModel):
             cls._combinatorial(components, parameters),
             Residual(areas / parameters.a_eff, cls._exchange(sigmas, kinds, parameters)),
             cls._dispersion(components, parameters),
+            cls._distances(components, parameters),
         )
 
     @property
@@ -267,22 +305,20 @@ class SigmaModel(ActivityModel):
             row[:] = -R * self.T * logsumexp(-energies, b=contacts, axis=1)
         return grid, potentials
 
-    def restoring_energy(self, solute: int | Surface | SigmaProfile) -> float:
+    def restoring_energy(self, solute: int | Source) -> float:
         """ΔG*res, the work of taking a solute from a conductor into this liquid, in J/mol.
 
         The solute is a component's index, or any surface or profile at infinite dilution. It may
         be an ion, but the model has no long-range term for ions at a finite concentration.
         """
-        if isinstance(solute, Surface):
-            solute = self._profile(solute, self.parameters)
-        elif not isinstance(solute, SigmaProfile):
+        if not isinstance(solute, Surface | Salt | SigmaProfile):
             solute = self.components[self._indices(solute)[0]]
-        profile = self._fitted(solute)
+        profile = self._fitted(self._component(solute, self.parameters))
         _, potentials = self.sigma_potential(profile.sigmas)
         return float((profile.areas * potentials).sum() / self.parameters.a_eff)
 
 
-def _formula(source: Surface | SigmaProfile) -> str | None:
+def _formula(source: Source) -> str | None:
     if isinstance(source, SigmaProfile):
         return None
     charge = {0: "", 1: "+", -1: "-"}.get(source.charge, f"{source.charge:+d}")

@@ -34,6 +34,11 @@ class MixtureState(GibbsExcess):
     _lngammas: Floats | None
     _known_gammas: Vector
 
+    @property
+    def mixture(self) -> Mixture:
+        """The terms of the model, for compiled code: see `evaluation`."""
+        return self._mixture
+
     def to_T_xs(self, T: float, xs: Vector) -> Self:
         """The same model at another temperature, in K, and other mole fractions."""
         if len(xs) != self.N or not 0.0 < T < math.inf:
@@ -85,7 +90,10 @@ class MixtureState(GibbsExcess):
         return self._like_xs(self._logs().copy())
 
     def lngamma_parts(self) -> dict[str, Vector]:
-        """The ``"combinatorial"``, ``"residual"`` and ``"dispersion"`` parts of ln γ."""
+        """The ``"combinatorial"``, ``"residual"`` and ``"dispersion"`` parts of ln γ.
+
+        The last holds all terms between whole molecules, so the learned one and calibrations too.
+        """
         isotherm, xs, _ = self._solved()
         return {name: self._like_xs(part) for name, part in isotherm.lngamma_parts(xs).items()}
 
@@ -148,6 +156,17 @@ class MixtureState(GibbsExcess):
         -------
         ndarray, shape (states, N)
         """
+        Ts, xs = self._states(Ts, xs)
+        order = np.argsort(Ts, kind="stable")
+        rows = xs[order].ravel()
+        temperatures, repeats = np.unique(Ts, return_counts=True)
+        start = 0
+        for T, end in zip(temperatures.tolist(), (repeats.cumsum() * self.N).tolist(), strict=True):
+            self._mixture.at(T).evaluate(rows[start:end])
+            start = end
+        return rows.reshape(xs.shape)[np.argsort(order)]
+
+    def _states(self, Ts: ArrayLike, xs: ArrayLike) -> tuple[Floats, Floats]:
         Ts, xs = np.atleast_1d(np.asarray(Ts, float)), np.atleast_2d(np.asarray(xs, float))
         states = len(Ts) if len(xs) == 1 else len(xs)
         if Ts.shape not in ((1,), (states,)) or xs.shape[1:] != (self.N,):
@@ -155,15 +174,7 @@ class MixtureState(GibbsExcess):
                 f"Ts must have the shape (states,) and xs the shape (states, {self.N}); "
                 f"got {Ts.shape} and {xs.shape}."
             )
-        Ts = np.broadcast_to(Ts, states)
-        order = np.argsort(Ts, kind="stable")
-        rows = np.broadcast_to(xs, (states, self.N))[order].ravel()
-        temperatures, repeats = np.unique(Ts, return_counts=True)
-        start = 0
-        for T, end in zip(temperatures.tolist(), (repeats.cumsum() * self.N).tolist(), strict=True):
-            self._mixture.at(T).evaluate(rows[start:end])
-            start = end
-        return rows.reshape(states, self.N)[np.argsort(order)]
+        return np.broadcast_to(Ts, states), np.broadcast_to(xs, (states, self.N))
 
     def dilution_matrix(
         self, T: float, solutes: ArrayLike | None = None, solvents: ArrayLike | None = None

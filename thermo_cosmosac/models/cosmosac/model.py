@@ -1,5 +1,6 @@
 """The recommended model: hydrogen bonds between sites, and dispersion from molecular traits."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -9,19 +10,19 @@ import numpy as np
 
 from thermo_cosmosac._support import Floats, Ints
 from thermo_cosmosac.errors import FileFormatError, InputError
+from thermo_cosmosac.models.core.distances import SHAPES, T0, Distances
 from thermo_cosmosac.models.core.sigma_model import SigmaModel
-from thermo_cosmosac.models.core.terms import Combinatorial, Dispersion, PowerSeries
+from thermo_cosmosac.models.core.terms import Combinatorial, PowerSeries
 from thermo_cosmosac.models.cosmosac.parameters import FIT_2026, ParametersCosmoSac
 from thermo_cosmosac.profiles.atom_types import ACCEPTORS, DONORS
 from thermo_cosmosac.profiles.binning import bin_areas
 from thermo_cosmosac.profiles.plain import profile_from_dict, profile_to_dict
 from thermo_cosmosac.profiles.survey import SIGMA_UNIT, survey
 from thermo_cosmosac.sigma_profile import SigmaProfile
-from thermo_cosmosac.surface import Surface
+from thermo_cosmosac.surface import Salt, Surface
 
 KINDS = ("surface", *DONORS, *ACCEPTORS)
 
-T0 = 298.15
 DONOR_THRESHOLD, WATER_LIKE = 0.5, 1.7
 """In `SIGMA_UNIT`: the |σ| below which a hydrogen gives no bond, and that of a typical bond."""
 
@@ -126,17 +127,31 @@ class COSMOSAC(SigmaModel):
         return Combinatorial(volumes / p.r0, areas / p.q0, p.z, p.size_exponent)
 
     @classmethod
-    def _dispersion(cls, profiles: Sequence[Any], parameters: ParametersCosmoSac) -> Dispersion:
-        energies = np.zeros((len(profiles), len(profiles)))
-        for role in ("first", "second"):
-            places = [
-                _values(parameters, role, profile.traits, 0.0) @ list(profile.traits.values())
-                for profile in profiles
+    def _distances(
+        cls, profiles: Sequence[SiteProfile], parameters: ParametersCosmoSac
+    ) -> Distances:
+        places = [
+            [
+                _values(parameters, role, each.traits, 0.0) @ list(each.traits.values())
+                for role in ("first", "second")
             ]
-            energies += 0.5 * np.subtract.outer(places, places) ** 2
-        areas = np.array([profile.areas[0].sum() for profile in profiles])
-        return Dispersion(
-            areas / 100.0, _series(energies, parameters.cooling_dispersion * energies)
+            for each in profiles
+        ]
+        sizes = np.array([[each.areas[0].sum() / 100.0] for each in profiles])
+        series, cooling = np.zeros((SHAPES, 2, 1)), parameters.cooling_dispersion
+        series[-2], series[-1] = 1.0 - cooling, cooling
+        return Distances(np.array(places)[:, :, None], sizes, sizes, series)
+
+    @classmethod
+    def _salt_profile(cls, salt: Salt, ions: Sequence[SiteProfile]) -> SiteProfile:
+        traits: Counter[str] = Counter()
+        for ion in ions:
+            traits.update(
+                {name: value * ion.area / salt.area for name, value in ion.traits.items()}
+            )
+        whole = vars(super()._salt_profile(salt, ions))
+        return SiteProfile(
+            **whole, cavity_area=salt.area, traits=dict(traits), made_with=ions[0].made_with
         )
 
     @classmethod

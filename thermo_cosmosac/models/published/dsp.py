@@ -12,6 +12,7 @@ from thermo_cosmosac.models.core.parameters import Bounds
 from thermo_cosmosac.models.core.terms import Dispersion
 from thermo_cosmosac.models.published import chen2016
 from thermo_cosmosac.models.published.cosmosac2010 import COSMOSAC2010, PUBLISHED, Parameters2010
+from thermo_cosmosac.profiles.plain import SALT
 from thermo_cosmosac.sigma_profile import SigmaProfile
 
 _CLASSES = ("NHB", "HB-ACCEPTOR", "HB-DONOR-ACCEPTOR", "COOH", "H2O")
@@ -45,7 +46,8 @@ class ParametersDsp(Parameters2010):
 class COSMOSACdsp(COSMOSAC2010):
     """COSMO-SAC-dsp of Hsieh, Lin and Vrabec 2014, with w from the corrigendum.
 
-    The paper treats binaries. For more components we use GE/RT = Σ_{i<j} A_ij x_i x_j.
+    The paper treats binaries. For more components we use GE/RT = Σ_{i<j} A_ij x_i x_j. It has no
+    values for ions, so pairs with a salt get no dispersion term.
     """
 
     __slots__ = ()
@@ -78,10 +80,11 @@ class COSMOSACdsp(COSMOSAC2010):
     @classmethod
     def _dispersion(cls, profiles: Sequence[SigmaProfile], parameters: ParametersDsp) -> Dispersion:
         gaps = [_gap(profile) for profile in profiles]
-        if any(gaps) and not parameters.drop_undefined:
+        refused = [gap for gap, p in zip(gaps, profiles, strict=True) if p.dispersion_class != SALT]
+        if any(refused) and not parameters.drop_undefined:
             raise MissingDataError(
-                f"COSMO-SAC-dsp has no dispersion energy for {next(filter(None, gaps))}. Use the "
-                "2010 model, or set drop_undefined=True to leave the term out for its pairs."
+                f"COSMO-SAC-dsp has no dispersion energy for {next(filter(None, refused))}. Use "
+                "the 2010 model, or set drop_undefined=True to leave the term out for its pairs."
             )
         defined = [i for i, gap in enumerate(gaps) if not gap]
         roots = np.sqrt(np.array([profiles[i].dispersion_energy for i in defined], dtype=float))
