@@ -1,0 +1,122 @@
+"""Time `make_flasher` with default options against thermo's plain FlashVL with Dortmund UNIFAC.
+
+    python benchmarks/flash_speed.py [--model NAME] [--gas NAME] [--rounds 3]
+
+Every feed is a vapour and a liquid on both sides, and every call has a new temperature or pressure.
+Times are CPU times. The two sides take turns, and each keeps its best round.
+"""
+
+import argparse
+import statistics
+import time
+import warnings
+
+import numpy as np
+from thermo import ChemicalConstantsPackage, FlashVL, GibbsExcessLiquid, IdealGas
+from thermo.unifac import DOUFIP2016, DOUFSG, UNIFAC
+
+from thermo_cosmosac import CosmoSacWarning, make_flasher
+
+ATM = 101325.0
+SOLVENTS = [
+    "ethanol", "acetone", "benzene", "methanol", "ethyl acetate", "toluene", "hexane", "chloroform",
+    "2-propanol", "2-butanone", "heptane", "cyclohexane", "1-propanol", "1-butanol", "methyl acetate",
+    "dichloromethane", "octane", "ethylbenzene", "p-xylene", "diethyl ether", "pentane", "2-butanol",
+    "methylcyclohexane", "butyl acetate", "2-pentanone", "propyl acetate", "1-pentanol", "o-xylene",
+    "nonane", "diisopropyl ether",
+]  # fmt: skip
+FEEDS = [
+    (["ethanol", "water"], [0.4, 0.6]),
+    (["hexane", "benzene"], [0.5, 0.5]),
+    (["acetone", "methanol", "water"], [0.3, 0.3, 0.4]),
+    (["water", "ethanol", "acetone", "methanol", "acetonitrile"], [0.2] * 5),
+    (SOLVENTS[:10], [0.1] * 10),
+]
+THIRTY = (SOLVENTS, [1 / 30] * 30)
+CALLS = 8
+
+
+def plain_flasher(IDs):
+    """What a user of thermo has today."""
+    constants, correlations = ChemicalConstantsPackage.from_IDs(IDs)
+    state = {"T": 300.0, "P": ATM, "zs": [1 / len(IDs)] * len(IDs)}
+    groups = constants.UNIFAC_Dortmund_groups
+    liquid = GibbsExcessLiquid(
+        VaporPressures=correlations.VaporPressures,
+        VolumeLiquids=correlations.VolumeLiquids,
+        HeatCapacityGases=correlations.HeatCapacityGases,
+        GibbsExcessModel=UNIFAC.from_subgroups(300.0, state["zs"], groups, DOUFSG, DOUFIP2016, 1),
+        **state,
+    )
+    gas = IdealGas(HeatCapacityGases=correlations.HeatCapacityGases, **state)
+    return FlashVL(constants, correlations, gas, liquid)
+
+
+def specifications(flasher, zs):
+    """Each kind of flash, around the state in which half of the feed has boiled."""
+    half = flasher.flash(P=ATM, VF=0.5, zs=zs)
+    return {
+        "T-P": {"T": half.T, "P": ATM},
+        "P-VF": {"P": ATM, "VF": 0.0},
+        "T-VF": {"T": half.T, "VF": 0.0},
+        "P-H": {"P": ATM, "H": half.H()},
+    }
+
+
+def seconds(flasher, zs, specs, rng, hot=False):
+    """The time of one flash. A `hot` one starts from the one before, as in a recycle loop."""
+    name = next(iter(specs))
+    values = (specs[name] * (1.0 + rng.uniform(-1e-4, 1e-4, CALLS))).tolist()
+    state = flasher.flash(zs=zs, **specs) if hot else None
+    start = time.process_time()
+    for value in values:
+        state = flasher.flash(zs=zs, **specs | {name: value}, hot_start=state if hot else None)
+    elapsed = (time.process_time() - start) / CALLS
+    assert state.phase == "VL", (flasher.constants.names, specs, state.phase)
+    return elapsed
+
+
+def compare(IDs, zs, options, rounds, kinds=None):
+    """For each kind of flash, our time, our time with `hot_start`, and thermo's time."""
+    rng = np.random.default_rng(0)
+    ours, theirs = make_flasher(IDs, **options), plain_flasher(IDs)
+    our_specs, their_specs = specifications(ours, zs), specifications(theirs, zs)
+    times = {}
+    for kind in kinds or our_specs:
+        sides = [(ours, our_specs[kind], False), (ours, our_specs[kind], True)]
+        try:
+            seconds(theirs, zs, their_specs[kind], rng)
+        except Exception as error:  # thermo's enthalpy flash can run off to any temperature
+            print(f"{kind:5} {len(IDs):2}  thermo fails: {type(error).__name__}")
+            continue
+        sides.append((theirs, their_specs[kind], False))
+        times[kind] = np.min(
+            [[seconds(f, zs, specs, rng, hot) for f, specs, hot in sides] for _ in range(rounds)], 0
+        )
+        cold, hot, peer = 1e3 * times[kind]
+        print(f"{kind:5} {len(IDs):2} {cold:8.3f} {hot:8.3f} {peer:8.3f} {cold / peer:6.2f}")
+    return times
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--model", help="a short name; by default the recommended model")
+    parser.add_argument("--gas", help="by default that of make_flasher")
+    parser.add_argument("--rounds", type=int, default=3)
+    args = parser.parse_args()
+    warnings.simplefilter("ignore", CosmoSacWarning)
+    options = {"model": args.model, **({"gas": args.gas} if args.gas else {})}
+
+    print("       N  ours ms   hot ms   thermo  ratio")
+    results = [compare(IDs, zs, options, args.rounds) for IDs, zs in FEEDS]
+    compare(*THIRTY, options, args.rounds, ["T-P"])
+    print("\nOur time over thermo's, for 2 to 10 components: geometric mean, range, with hot_start")
+    for kind in dict.fromkeys(kind for times in results for kind in times):
+        cold, hot, peer = np.array([times[kind] for times in results if kind in times]).T
+        mean, hot_mean = (statistics.geometric_mean(each / peer) for each in (cold, hot))
+        low, high = (cold / peer).min(), (cold / peer).max()
+        print(f"{kind:5} {mean:6.2f}  {low:.2f} to {high:.2f}  {hot_mean:6.2f}")
+
+
+if __name__ == "__main__":
+    main()
