@@ -20,10 +20,10 @@ from thermo_cosmosac import CosmoSacWarning, make_flasher
 ATM = 101325.0
 SOLVENTS = [
     "ethanol", "acetone", "benzene", "methanol", "ethyl acetate", "toluene", "hexane", "chloroform",
-    "2-propanol", "2-butanone", "heptane", "cyclohexane", "1-propanol", "1-butanol", "methyl acetate",
-    "dichloromethane", "octane", "ethylbenzene", "p-xylene", "diethyl ether", "pentane", "2-butanol",
-    "methylcyclohexane", "butyl acetate", "2-pentanone", "propyl acetate", "1-pentanol", "o-xylene",
-    "nonane", "diisopropyl ether",
+    "2-propanol", "2-butanone", "heptane", "cyclohexane", "1-propanol", "1-butanol",
+    "methyl acetate", "dichloromethane", "octane", "ethylbenzene", "p-xylene", "diethyl ether",
+    "pentane", "2-butanol", "methylcyclohexane", "butyl acetate", "2-pentanone", "propyl acetate",
+    "1-pentanol", "o-xylene", "nonane", "diisopropyl ether",
 ]  # fmt: skip
 FEEDS = [
     (["ethanol", "water"], [0.4, 0.6]),

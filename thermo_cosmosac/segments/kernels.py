@@ -1,4 +1,4 @@
-"""Compiled building blocks: the Numba options, an exponential and a matrix-vector product."""
+"""Compiled building blocks: the Numba options, exp, log and a matrix-vector product."""
 
 import zlib
 from collections.abc import Callable
@@ -64,6 +64,27 @@ def exponentiate(values: Floats) -> None:
             series = series * rest + coefficient
         power = np.int64((np.int64(np.int32(whole)) + 1023) << 52).view(np.float64)
         values[i] = series * power if log2 > -997.0 else 0.0
+
+
+_ATANH = tuple(2.0 / np.arange(21, 0, -2))
+
+
+@compiled
+def take_logarithms(values: Floats) -> None:
+    """Replace each value by its logarithm, in a loop that compiles to vector instructions.
+
+    The error is that of rounding. Values that are not finite and above 1e-300 become NaN.
+    """
+    for i in range(len(values)):
+        bits = np.float64(values[i]).view(np.int64)
+        whole = (bits - 0x3FE6A09E667F3BCD) >> 52  # which leaves a rest from √½ to √2
+        rest = np.int64(bits - (whole << 52)).view(np.float64)
+        ratio = (rest - 1.0) / (rest + 1.0)
+        series = 0.0
+        for coefficient in _ATANH:
+            series = series * (ratio * ratio) + coefficient
+        result = np.int32(whole) * 0.6931471805599453 + ratio * series
+        values[i] = result if 1e-300 < values[i] < np.inf else np.nan
 
 
 @compiled

@@ -7,11 +7,18 @@ at one temperature is kept in one array, the table, since each array adds to the
 import numpy as np
 
 from thermo_cosmosac._support import Floats
-from thermo_cosmosac.segments.kernels import compiled, dot, exponentiate, padded, sum_series
+from thermo_cosmosac.segments.kernels import (
+    compiled,
+    dot,
+    exponentiate,
+    padded,
+    sum_series,
+    take_logarithms,
+)
 from thermo_cosmosac.segments.lanes import LANES, load, spread, store
 from thermo_cosmosac.segments.solver import solve
 
-_TOLERANCE = 1e-12
+TOLERANCE = 1e-12
 _PURE_TOLERANCE = 1e-7  # ln γ needs only p·ln Γ of a pure liquid, which is then good to 1e-14.
 
 
@@ -80,14 +87,10 @@ def solve_pure(
 
 
 @compiled
-def solve_mixture(xs: Floats, table: Floats, gammas: Floats) -> bool:
-    """Set `gammas` to Γ of every type in a mixture, and say whether they converged.
-
-    The first guess blends the pure liquids, so it never depends on an earlier state.
-    """
-    boltzmann, counts, pure_gammas = split(table)
+def _blend(xs: Floats, table: Floats, shares: Floats, gammas: Floats) -> None:
+    """Set the share of each type in a mixture, and guess its Γ from the pure liquids."""
+    _, counts, pure_gammas = split(table)
     size = len(gammas)
-    shares = np.empty(size)
     for m in range(0, size, LANES):
         amounts = contacts = spread(0.0)
         for i in range(len(xs)):
@@ -102,17 +105,41 @@ def solve_mixture(xs: Floats, table: Floats, gammas: Floats) -> bool:
     for m in range(size):
         gammas[m] = gammas[m] if gammas[m] > 0.0 else 1.0
         shares[m] /= total
-    return solve(boltzmann, shares, gammas, _TOLERANCE)
+
+
+@compiled
+def solve_mixture(xs: Floats, table: Floats, gammas: Floats) -> bool:
+    """Set `gammas` to Γ of every type in a mixture, and say whether they converged."""
+    shares = np.empty(len(gammas))
+    _blend(xs, table, shares, gammas)
+    return solve(split(table)[0], shares, gammas, TOLERANCE)
+
+
+@compiled
+def add_residual_near(
+    xs: Floats, table: Floats, potentials: Floats, memory: Floats, tolerance: float, out: Floats
+) -> bool:
+    """Add the residual part of ln γ to `out`, and say whether its equation converged.
+
+    `memory` holds for each type the factor by which the first guess at Γ was off, and is updated.
+    That of a similar liquid saves steps. With ones, the result depends on no earlier state.
+    """
+    boltzmann, counts, _ = split(table)
+    work = np.empty((3, len(memory)))
+    shares, guesses, gammas = work[0], work[1], work[2]
+    _blend(xs, table, shares, guesses)
+    for m in range(len(gammas)):
+        gammas[m] = guesses[m] * memory[m]
+    converged = solve(boltzmann, shares, gammas, tolerance)
+    for m in range(len(gammas)):
+        memory[m] = gammas[m] / guesses[m] if converged else 1.0
+    take_logarithms(gammas)
+    for i in range(len(xs)):
+        out[i] += dot(counts[i], gammas) - potentials[i]
+    return converged
 
 
 @compiled
 def add_residual(xs: Floats, table: Floats, potentials: Floats, lngammas: Floats) -> bool:
     """Add the residual part of ln γ, and say whether its equation converged."""
-    counts = split(table)[1]
-    logs = np.empty(table.shape[1])
-    converged = solve_mixture(xs, table, logs)
-    for m in range(len(logs)):
-        logs[m] = np.log(logs[m])
-    for i in range(len(xs)):
-        lngammas[i] += dot(counts[i], logs) - potentials[i]
-    return converged
+    return add_residual_near(xs, table, potentials, np.ones(table.shape[1]), TOLERANCE, lngammas)
