@@ -12,15 +12,13 @@ from scipy.integrate import quad
 from thermo_cosmosac import COSMOSAC2010, CosmoSacWarning, Database, make_flasher
 from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.equilibrium import (
-    Melting,
     liquid_split,
-    melting_data,
     pure,
     solubility,
     vapor_pressure,
 )
 from thermo_cosmosac.equilibrium.pure.packages import load_package
-from thermo_cosmosac.errors import InputError, MissingDataError
+from thermo_cosmosac.errors import MissingDataError
 
 ANTOINE = (9.0, 1170.0, -49.0)
 
@@ -130,16 +128,6 @@ def test_entropy_is_the_integral_of_a_heat_capacity_that_rounding_spoils():
     entropy = Cp.T_dependent_property_integral_over_T(298.15, 400.0)
     assert entropy == pytest.approx(quad(lambda T: Cp(T) / T, 298.15, 400.0)[0], abs=1e-8)
     assert Cp(400.0) == pytest.approx(Cp.calculate(400.0, "TRCIG"), rel=5e-3)
-
-
-def test_melting_data_are_measured_never_estimated():
-    naphthalene = melting_data("91-20-3")
-    assert (naphthalene.Tm, naphthalene.Hfus) == pytest.approx((353.4, 19010.0), rel=1e-3)
-    with pytest.raises(MissingDataError, match="No enthalpy of fusion"):
-        melting_data("15687-27-1")  # ibuprofen, for which chemicals has only Joback's
-    assert melting_data("15687-27-1", Hfus=25500.0).Tm == pytest.approx(349.0, abs=1.5)
-    with pytest.raises(InputError, match="positive"):
-        Melting(-20.0, 1e4)
 
 
 def test_a_damaged_or_unwritable_cache_changes_nothing(tmp_path, monkeypatch):

@@ -16,7 +16,7 @@ from thermo_cosmosac.equilibrium.components import compounds_of, index_of
 from thermo_cosmosac.equilibrium.diagrams.lle import activity_phase, liquid_split
 from thermo_cosmosac.equilibrium.flash.present_components import Feed
 from thermo_cosmosac.equilibrium.flash.stability import Trial, nearest_liquid
-from thermo_cosmosac.equilibrium.pure.melting import Melting, melting_data
+from thermo_cosmosac.equilibrium.pure.melting import Melting, melting_of
 from thermo_cosmosac.errors import ConvergenceError, CosmoSacWarning, InputError
 
 _LOGITS = (-300.0, -6.0, -4.5, -3.0, -2.0, -1.0, 0.0, 1.0, 2.0, 3.0, 4.5, 6.0, 40.0)
@@ -134,4 +134,4 @@ def _compounds(model: GibbsExcess) -> list[Compound]:
 def _melting(compound: Compound, given: Melting | None) -> Melting:
     if given is not None and not isinstance(given, Melting):
         raise InputError(f"Give melting data as Melting(Tm, Hfus), not {given!r}.")
-    return given or melting_data(compound.CAS, compound.name)
+    return given or melting_of(compound)
