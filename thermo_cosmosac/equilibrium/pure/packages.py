@@ -51,11 +51,11 @@ def _describe(CAS: str) -> dict[str, Any]:
     package.VolumeLiquids[0].Psat = package.ViscosityLiquids[0].Psat = curve
     _unlink_coolprop(package)
     _smooth_entropy(package.HeatCapacityGases[0])
-    _stop_short_of_critical(package.VolumeLiquids[0])
+    stop_short_of_critical(package.VolumeLiquids[0])
     return package.as_json()
 
 
-def _stop_short_of_critical(volume: VolumeLiquid) -> None:
+def stop_short_of_critical(volume: VolumeLiquid) -> None:
     """End a liquid's volume at 0.9 Tc, as thermo ends its fits to reference equations of state.
 
     Past its end a curve follows its tangent. At the critical point that is all but vertical, and

@@ -15,6 +15,7 @@ from fluids.numerics import chebval
 from numpy.polynomial import Chebyshev
 
 from thermo_cosmosac._support import Floats
+from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.equilibrium.pure.tabulated import boiling_point, melting_point
 from thermo_cosmosac.equilibrium.storage import stored_as
 from thermo_cosmosac.errors import InputError
@@ -136,6 +137,11 @@ def vapor_pressure(CAS: str | None) -> thermo.VaporPressure:
                 return curve
     curve.method = None
     return curve
+
+
+def vapor_pressure_of(compound: Compound) -> thermo.VaporPressure:
+    """The vapour pressure of a compound; see `vapor_pressure`."""
+    return vapor_pressure(compound.CAS)
 
 
 def _wide_methods(curve: thermo.VaporPressure, CAS: str) -> list[str]:
