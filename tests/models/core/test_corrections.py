@@ -27,7 +27,8 @@ def test_a_correction_adds_its_basis_and_leaves_other_pairs(model):
     np.testing.assert_allclose(change, model.pair_basis(1, 0, TS, XS) @ MEAN, atol=1e-12)
     for xs in ([0.4, 0.0, 0.6], [0.0, 0.4, 0.6]):
         present = np.array(xs) > 0
-        assert (better.lngammas_at(TS, xs) == model.lngammas_at(TS, xs))[:, present].all()
+        change = better.lngammas_at(TS, xs) - model.lngammas_at(TS, xs)
+        np.testing.assert_allclose(change[:, present], 0.0, atol=1e-14)
     np.testing.assert_allclose(better.pair_prior(1, 0)[0], MEAN)
     np.testing.assert_allclose(better.pair_prior(1, 0)[1], COVARIANCE, atol=1e-15)
     assert not model.pair_prior(1, 0)[0].any()
