@@ -28,6 +28,7 @@ from thermo_cosmosac.equilibrium.phases.henry import (
 from thermo_cosmosac.equilibrium.phases.real_gas_liquid import RealGasLiquid
 from thermo_cosmosac.equilibrium.pure.packages import join_packages, load_package
 from thermo_cosmosac.equilibrium.pure.vapor_pressures import (
+    FITTED,
     VaporPressureChoice,
     choose_vapor_pressure,
     is_estimate,
@@ -164,7 +165,7 @@ def _settle_vapor_pressure(
         )
     if is_estimate(curve):
         doubt = f"is an estimate by corresponding states ({curve.method})"
-    elif misses_boiling_point(curve, 2.0):
+    elif curve.method != FITTED and misses_boiling_point(curve, 2.0):
         doubt = f"from {curve.method} is {curve(curve.Tb) / atm:.2g} atm at its boiling point"
     else:
         return

@@ -21,11 +21,17 @@ from thermo import (
 
 from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.equilibrium.pure.cache import cached
-from thermo_cosmosac.equilibrium.pure.vapor_pressures import COOLPROP, vapor_pressure
+from thermo_cosmosac.equilibrium.pure.vapor_pressures import COOLPROP, library_curve, select_fit
 
 
 def load_package(compound: Compound) -> PropertyCorrelationsPackage:
     """The package of one compound, which is the caller's own to change."""
+    package = _library_package(compound)
+    select_fit(package.VaporPressures[0], compound)
+    return package
+
+
+def _library_package(compound: Compound) -> PropertyCorrelationsPackage:
     name, CAS, formula = compound.name, compound.CAS, compound.formula
     if CAS and chemicals.identifiers.check_CAS(CAS):
         with suppress(ValueError):  # chemicals has no record of the compound
@@ -42,12 +48,12 @@ def load_package(compound: Compound) -> PropertyCorrelationsPackage:
         MWs=[MW],
         similarity_variables=[chemicals.similarity_variable(atoms, MW) if atoms else None],
     )
-    return PropertyCorrelationsPackage(constants, VaporPressures=[vapor_pressure(CAS)])
+    return PropertyCorrelationsPackage(constants, VaporPressures=[library_curve(CAS)])
 
 
 def _describe(CAS: str) -> dict[str, Any]:
     _, package = ChemicalConstantsPackage.from_IDs([CAS])
-    curve = package.VaporPressures[0] = vapor_pressure(CAS)
+    curve = package.VaporPressures[0] = library_curve(CAS)
     package.VolumeLiquids[0].Psat = package.ViscosityLiquids[0].Psat = curve
     _unlink_coolprop(package)
     _smooth_entropy(package.HeatCapacityGases[0])

@@ -1,10 +1,12 @@
-"""Vapour pressures by CAS number."""
+"""Vapour pressures of pure liquids."""
 
+import csv
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import pairwise
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import chemicals
@@ -20,7 +22,8 @@ from thermo_cosmosac.equilibrium.pure.tabulated import boiling_point, melting_po
 from thermo_cosmosac.equilibrium.storage import stored_as
 from thermo_cosmosac.errors import InputError
 
-COOLPROP = "COOLPROP"
+COOLPROP, FITTED = "COOLPROP", "THERMOML_FIT"
+FITS = Path(__file__).with_name("vapor_pressures.csv")
 _ESTIMATES = ("AMBROSE_WALTON", "LEE_KESLER_PSAT", "EDALAT", "BOILING_CRITICAL", "EOS", "SANJARI")
 _LOWEST_COOLPROP_PRESSURE = 1e-3  # Pa; below it the saturation curves of some fluids are noise
 _LARGEST_CP_STEP = 50.0  # in R, from gas to liquid; cold propylene glycol's curve implies hundreds
@@ -105,7 +108,7 @@ def _coolprop_fluids() -> dict[str, str]:
 
 
 def vapor_pressure(CAS: str | None) -> thermo.VaporPressure:
-    """The vapour pressure of a compound: CoolProp's where it has the fluid, else from chemicals.
+    """The vapour pressure of a compound: CoolProp's, our fit to measurements, or from chemicals.
 
     Outside the range of its method, the curve continues as ln P = A − B/T.
 
@@ -115,7 +118,34 @@ def vapor_pressure(CAS: str | None) -> thermo.VaporPressure:
         Call it with T in K for P in Pa. ``.method`` names the source, and is None when there is
         none. ``.all_methods`` lists the alternatives and ``.T_limits`` their ranges.
     """
-    if not CAS:
+    return vapor_pressure_of(Compound(str(CAS), CAS))
+
+
+def vapor_pressure_of(compound: Compound) -> thermo.VaporPressure:
+    """As `vapor_pressure`, but also for a structure that has no CAS number."""
+    curve = library_curve(compound.CAS)
+    select_fit(curve, compound)
+    return curve
+
+
+def select_fit(curve: thermo.VaporPressure, compound: Compound) -> None:
+    """Switch a curve to our fit, which exists only where the libraries have none as good."""
+    if row := _fits().get(compound.inchikey) or _fits().get(compound.CAS):
+        values = {key: float(row[key]) for key in ("Tmin", "Tmax", *"ABCD")}
+        curve.add_correlation(FITTED, "DIPPR101", E=6.0, **values)
+
+
+@cache
+def _fits() -> dict[str | None, dict[str, str]]:
+    """The coefficients of ln(P/Pa) = A + B/T + C ln T + D T⁶, by InChIKey and by CAS number."""
+    with FITS.open(encoding="utf-8", newline="") as stream:
+        rows = list(csv.DictReader(line for line in stream if not line.startswith("#")))
+    return {row[key]: row for row in rows for key in ("CAS", "inchikey") if row[key]}
+
+
+def library_curve(CAS: str | None) -> thermo.VaporPressure:
+    """The best that CoolProp and chemicals have."""
+    if not CAS or not chemicals.identifiers.check_CAS(CAS):
         return VaporPressure(extrapolation="AntoineAB")
     curve = VaporPressure(
         CASRN=CAS,
@@ -137,11 +167,6 @@ def vapor_pressure(CAS: str | None) -> thermo.VaporPressure:
                 return curve
     curve.method = None
     return curve
-
-
-def vapor_pressure_of(compound: Compound) -> thermo.VaporPressure:
-    """The vapour pressure of a compound; see `vapor_pressure`."""
-    return vapor_pressure(compound.CAS)
 
 
 def _wide_methods(curve: thermo.VaporPressure, CAS: str) -> list[str]:
