@@ -9,7 +9,7 @@ import numpy as np
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.models.core.distances import add_distances, sum_shapes
 from thermo_cosmosac.segments.kernels import compiled, dot, sum_series
-from thermo_cosmosac.segments.liquids import add_residual, solve_pure
+from thermo_cosmosac.segments.liquids import TOLERANCE, add_residual_near, solve_pure
 
 SIZE, VOLUME, AREA, CONTACTS, LOG_SIZE, LOG_SHAPE, PURE_POTENTIAL, WEIGHT, DISPERSION = range(9)
 """The rows of `Combinatorial.rows`, then ln Γ summed over each molecule in its own liquid, then q
@@ -98,25 +98,37 @@ def add_dispersion(xs: Floats, qs: Floats, matrix: Floats, lngammas: Floats) -> 
 
 
 @compiled
+def evaluate_near(
+    xs: Floats, table: Floats, rows: Floats, memory: Floats, tolerance: float, lngammas: Floats
+) -> bool:
+    """Set ln γ of one liquid, and say whether it is finite. See `add_residual_near`."""
+    columns, strengths, molecules = unpack(rows)
+    for i in range(len(xs)):
+        lngammas[i] = 0.0
+    if not add_residual_near(xs, table, columns[PURE_POTENTIAL], memory, tolerance, lngammas):
+        return False
+    add_combinatorial(xs, columns, lngammas)
+    add_dispersion(xs, columns[WEIGHT], columns[DISPERSION:], lngammas)
+    if strengths.size:
+        add_distances(xs, molecules, strengths, lngammas)
+    return abs(dot(lngammas, lngammas)) < np.inf
+
+
+@compiled
 def evaluate(states: Floats, exponential: bool, table: Floats, rows: Floats) -> int:
     """Overwrite compositions, laid end to end, with their ln γ or else γ.
 
     Returns how many numbers it wrote. It stops at a composition that has no finite result.
     """
-    columns, strengths, molecules = unpack(rows)
-    components = columns.shape[1]
-    lngammas = np.empty(components)
+    components = unpack(rows)[0].shape[1]
+    lngammas, memory = np.empty(components), np.empty(table.shape[1])
     done = 0
     while done + components <= len(states):
         xs = states[done : done + components]
-        for i in range(components):
-            lngammas[i] = 0.0
-        if not (tidy(xs) and add_residual(xs, table, columns[PURE_POTENTIAL], lngammas)):
+        for m in range(len(memory)):
+            memory[m] = 1.0
+        if not (tidy(xs) and evaluate_near(xs, table, rows, memory, TOLERANCE, lngammas)):
             break
-        add_combinatorial(xs, columns, lngammas)
-        add_dispersion(xs, columns[WEIGHT], columns[DISPERSION:], lngammas)
-        if strengths.size:
-            add_distances(xs, molecules, strengths, lngammas)
         for i in range(components):
             lngammas[i] = np.exp(lngammas[i]) if exponential else lngammas[i]
             if not abs(lngammas[i]) < np.inf:
