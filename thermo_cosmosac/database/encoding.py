@@ -70,11 +70,12 @@ def encode(surface: Surface, description: dict[str, Any]) -> bytes:
         "volume": round(float(surface.volume), 5),
         "origin": asdict(surface.origin),
     }
-    body = (
-        json.dumps(header, separators=(",", ":"), allow_nan=False).encode()
-        + b"\0"
-        + zlib.compress(np.packbits(occupied).tobytes() + planes.tobytes(), 9)
-    )
+    return join(header, zlib.compress(np.packbits(occupied).tobytes() + planes.tobytes(), 9))
+
+
+def join(header: dict[str, Any], packed: bytes) -> bytes:
+    """Make a file of the two parts that `split` returns."""
+    body = json.dumps(header, separators=(",", ":"), allow_nan=False).encode() + b"\0" + packed
     return f"COSMO-SAC surface {VERSION}\n{hashlib.sha256(body).hexdigest()}\n".encode() + body
 
 

@@ -86,14 +86,20 @@ def is_smiles(text: str) -> bool:
     return all(count % 2 == 0 for count in rings.values())
 
 
+def atom_counts(formula: str) -> Counter[str]:
+    """How many atoms of each element a formula without brackets has."""
+    counts: Counter[str] = Counter()
+    for symbol, count in re.findall(r"([A-Z][a-z]?)([0-9]*)", formula):
+        counts[symbol] += int(count or 1)
+    return counts
+
+
 def hill_formula(text: str) -> str | None:
     """A formula in Hill's order, as "CH4O" for "CH3OH"; None if the text is no formula."""
     match = _FORMULA.fullmatch(unicodedata.normalize("NFKC", text))
     if not match:
         return None
-    counts: Counter[str] = Counter()
-    for symbol, count in re.findall(r"([A-Z][a-z]?)([0-9]*)", match[1]):
-        counts[symbol] += int(count or 1)
+    counts = atom_counts(match[1])
     if not counts.keys() <= _SYMBOLS:
         return None
     first = ("C", "H") if "C" in counts else ()

@@ -35,6 +35,12 @@ def user_folder() -> Path:
     return platformdirs.user_data_path("thermo-cosmosac", appauthor=False) / "surfaces"
 
 
+def file_name(molecule: Molecule) -> str:
+    """What the file of a molecule is called in a store."""
+    CAS = molecule.CAS if CAS_NUMBER.fullmatch(molecule.CAS or "") else None
+    return "_".join([slug(molecule.name), CAS or "", molecule.formula, molecule.inchikey]) + SUFFIX
+
+
 def read_entry(path: Path) -> Entry:
     """Read and verify one stored file. Its arrays are unpacked by `Entry.load`."""
     header, packed = encoding.split(path.read_bytes(), str(path))
@@ -90,9 +96,7 @@ class Store:
             **describe_stereo(molecule, surface.coordinates),
             "record": record,
         }
-        CAS = molecule.CAS if CAS_NUMBER.fullmatch(molecule.CAS or "") else None
-        parts = [slug(molecule.name), CAS or "", molecule.formula, molecule.inchikey]
-        path = self.folder / ("_".join(parts) + SUFFIX)
+        path = self.folder / file_name(molecule)
         self.folder.mkdir(parents=True, exist_ok=True)
         write_atomically(path, encoding.encode(surface, description))
         return read_entry(path)
@@ -115,8 +119,8 @@ class Store:
 
 
 @cache
-def _tags(file_name: str) -> set[str]:
-    parts = _FILE_NAME.fullmatch(file_name)
+def _tags(name: str) -> set[str]:
+    parts = _FILE_NAME.fullmatch(name)
     return {EVERY, parts[1], parts[2] or EVERY, skeleton(parts[3])} if parts else set()
 
 
