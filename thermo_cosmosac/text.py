@@ -31,14 +31,14 @@ def check_size(size: int, source: str, limit: int = MAX_FILE_BYTES) -> None:
         )
 
 
-def read_bytes(path: StrPath) -> bytes:
-    """Read a file of at most `MAX_FILE_BYTES`."""
+def read_bytes(path: StrPath, limit: int = MAX_FILE_BYTES) -> bytes:
+    """Read a file of at most `limit` bytes."""
     file = Path(path)
     size = file.stat().st_size
-    check_size(size, str(path))
+    check_size(size, str(path), limit)
     with file.open("rb") as stream:
-        data = stream.read(size or MAX_FILE_BYTES + 1)  # A pipe reports no size.
-    check_size(len(data), str(path))
+        data = stream.read(size or limit + 1)  # A pipe reports no size.
+    check_size(len(data), str(path), limit)
     return data
 
 

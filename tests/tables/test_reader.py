@@ -9,9 +9,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from thermo_cosmosac.cli.output import print_table
 from thermo_cosmosac.errors import CosmoSacWarning, FileFormatError, InputError
-from thermo_cosmosac.tables.reader import format_csv, read_table
-from thermo_cosmosac.tables.units import parse_pressure, parse_temperature
+from thermo_cosmosac.tables.reader import format_csv, read_table, read_tables
+from thermo_cosmosac.tables.units import parse_pressure, parse_temperature, typed_unit
 
 COLUMNS = {"name": ["compound"], "T": ["temperature"], "P": ["pressure"], "x1": []}
 NAMES = ["1,2-dichloroéthane", "water"]
@@ -73,7 +74,78 @@ def test_other_code_pages_are_not_guessed_silently(save):
 def test_workbook(tmp_path):
     rows = [["Data"], [], [None, "Name", "T/°C", "P (kPa)", "x1"]]
     rows += [[None, NAMES[0], 25.5, 101.325, "0,25"], [], [None, "water", 30, 50, 1]]
-    check(workbook(tmp_path / "data.xlsx", [["Cover"]], rows))
+    with pytest.warns(CosmoSacWarning, match="skipped.*sheet 'Sheet1' has no header"):
+        check(workbook(tmp_path / "data.xlsx", [["Cover"]], rows))
+
+
+def test_every_sheet_is_read_or_named(tmp_path):
+    path = workbook(tmp_path / "data.xlsx", *([["T", "P"], [T, 1]] for T in (300, 310, 320)))
+    book = openpyxl.load_workbook(path)
+    book["Sheet3"].sheet_state = "hidden"
+    book.save(path)
+    with pytest.warns(CosmoSacWarning, match="'Sheet3' is hidden"):
+        assert [table.numbers("T")[0] for table in read_tables(path, COLUMNS)] == [300, 310]
+    with pytest.warns(CosmoSacWarning) as caught:
+        read_table(path, COLUMNS)
+    assert ["Sheet2" in str(warning.message) for warning in caught] == [False, True]
+
+
+@pytest.mark.parametrize("heading", ["x1", "x1 (mol%)"])
+@pytest.mark.parametrize(("value", "style"), [(0.1, "0.0%"), (10, '0.0"%"'), (10, r"0\%")])
+def test_a_cell_that_shows_ten_percent(tmp_path, heading, value, style):
+    book = openpyxl.Workbook()
+    book.active.append([heading])
+    book.active.cell(2, 1, value).number_format = style
+    book.save(tmp_path / "data.xlsx")
+    assert read_table(tmp_path / "data.xlsx", COLUMNS).fractions("x1") == pytest.approx([0.1])
+
+
+@pytest.mark.parametrize(
+    ("heading", "expected"),
+    {
+        "HE kJ/mol": 2e3, "HE_J_mol": 2, "HE/(10^3 J/mol)": 2e3, "Hᴱ/J·mol⁻¹": 2,
+        "HE [kJ mol-1]": 2e3, "10⁻³ HE/(J/mol)": 2e3, "HE×10^-2 (J/mol)": 200, "HE, J/kmol": 2e-3,
+        "HE exp (cal/mol)": 8.368, "HE (kJ/mol) measured": 2e3, "HE in kJ/mol": 2e3,
+        "HE/kJ/mol": 2e3, "HE (1000 J/mol)": 2e3, "HE\n10^3 J/mol": 2e3,
+        "P/(10^5 Pa)": 2e5, "P barg": 301325, "Pexp/kPa": 2e3, "P (kPa(g))": 103325,
+        "P_exp_kPa": 2e3, "P (exp, bar)": 2e5, "P/10³ Pa": 2e3,
+        "100 x1": 0.02, "10^3x1": 2e-3, "x1·10³": 2e-3, "x1 (10^-3)": 2e-3, "x1 mol%": 0.02,
+        "x1%": 0.02, "x1 exp": 2, "x1 (exp.)": 2, "Experimental x1": 2, "x1 mol/mol": 2,
+    }.items(),
+)  # fmt: skip
+def test_units_factors_and_qualifiers_in_a_heading(save, heading, expected):
+    heading, _, unit = heading.partition("\n")
+    text = f"name;{heading};x1 calc\n" + f";{unit}\n" * bool(unit) + "a;2;3\n"
+    table = read_table(save(text), COLUMNS | {"HE": []})
+    [column] = set(table.headings) - {"name"}
+    read = {"HE": table.energies, "P": table.pressures, "x1": table.numbers}[column]
+    assert read(column) == pytest.approx([expected]) and table.ignored == ["x1 calc"]
+
+
+@pytest.mark.parametrize("heading", ["Solvent", "Compound name", "CANDIDATES:", "List of solvents"])
+def test_the_heading_of_a_list_is_no_compound(save, heading):
+    columns = {"name": [], "CAS": []}
+    table = read_table(save(f"{heading}\nwater\nNa\n"), columns, headerless="name")
+    assert table.texts("name") == ["water", "Na"]
+    table = read_table(save(f"CAS,{heading}\nn/a,a\n-,b\nN/A,c\n"), columns, headerless="name")
+    assert (table.texts("name"), table.texts("CAS")) == (["a", "b", "c"], ["", "", ""])
+
+
+@pytest.mark.parametrize("body", ["1,1\n" * 500_001, "," * 5_000_001], ids=["rows", "cells"])
+def test_a_table_that_would_fill_the_memory_is_refused(save, body):
+    with pytest.raises(FileFormatError, match="too large"):
+        read_table(save("T,P\n" + body), COLUMNS)
+
+
+def test_output_under_a_legacy_code_page(monkeypatch):
+    def printed(format):
+        monkeypatch.setattr("sys.stdout", stream := io.TextIOWrapper(io.BytesIO(), "cp1252"))
+        print_table(["name"], [["γ-valerolactone"]], format)
+        stream.flush()
+        return stream.buffer.getvalue().split()
+
+    assert printed("csv") == [b"\xef\xbb\xbfname", "γ-valerolactone".encode()]
+    assert printed("table") == [b"name", b"gamma-valerolactone"]
 
 
 def test_cas_number_that_became_a_date(tmp_path):
@@ -101,8 +173,11 @@ def test_empty_cells_and_absent_columns(save):
         ("name;T;P\na;298,15;101.325\n", "line 2.*decimals or thousands"),
         ("name,T,P\na,warm,1\n", "line 2.*not a number"),
         ("name,T,P\na,-20,1\n", "line 2.*unit"),
-        ("name,T,P (barg)\na,300,1\n", "barg"),
-        ("name,T,P barg\na,300,1\n", "no column P"),
+        ("name,T,P (furlongs)\na,300,1\n", "furlongs"),
+        ("name,T,P furlongs\na,300,1\n", "no column P"),
+        ("name,T,P (×10^3 Pa)\na,300,1\n", "multiply or divide"),
+        ("name,T (K^-1),P\na,300,1\n", "not a unit"),
+        ("name,1000/T,P\na,3,1\n", "no column T"),
         ("name,T,P\n1,2-dichloroethane,300,1\n", "line 2.*quotes"),
         ('name,T,P\n"a,300,1\nb,300,1\n', "line 2.*quotation"),
         ('name,T,P\n"a,300,1\nb,300,1', "line 2.*quotation"),
@@ -148,8 +223,32 @@ def test_pressures(text):
     assert parse_pressure(text) == pytest.approx(101325)
 
 
-@pytest.mark.parametrize("text", ["", "nan", "-300C", "1e999", "5 barg", "5mPa", "1,013 bar", "0"])
+@pytest.mark.parametrize(
+    "text", ["", "nan", "-300C", "1e999", "-2 barg", "1.2.3", "5mPa", "1,013 bar", "0"]
+)
 @pytest.mark.parametrize("parse", [parse_temperature, parse_pressure])
 def test_bad_quantities(parse, text):
     with pytest.raises(InputError):
         parse(text)
+
+
+@pytest.mark.parametrize(
+    "text", ["1barg", "1 bar(g)", "100kPag", "0.1 MPa g", "14.503774psig", "1.019716 kg/cm2g"]
+)
+def test_gauge_pressures(text):
+    assert parse_pressure(text) == pytest.approx(201325)
+
+
+@pytest.mark.parametrize(
+    ("text", "quantity", "symbol", "si", "shown"),
+    [
+        ("78c", "temperature", "°C", 373.15, 100),
+        ("300", "temperature", "K", 373.15, 373.15),
+        ("70 degF", "temperature", "°F", 373.15, 212),
+        ("-0.5barg", "pressure", "barg", 301325.0, 2),
+        ("5 kPa abs", "pressure", "kPa", 2000.0, 2),
+    ],
+)
+def test_back_to_the_unit_that_was_typed(text, quantity, symbol, si, shown):
+    unit = typed_unit(text, quantity)
+    assert (unit.symbol, unit.from_si(si)) == (symbol, pytest.approx(shown))

@@ -9,6 +9,7 @@ from thermo_cosmosac.errors import InputError
 if TYPE_CHECKING:
     from thermo_cosmosac.database import Database
     from thermo_cosmosac.fitting import System
+    from thermo_cosmosac.tables.units import Unit
 
 Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -109,6 +110,19 @@ def model_from(args: argparse.Namespace, IDs: list[str], **state: Any) -> Any:
     return model_class(args.model).from_IDs(
         IDs, database=database, parameters=args.parameters, **state
     )
+
+
+def typed_units(args: argparse.Namespace) -> "dict[str, Unit]":
+    """The unit of each of ``-T`` and ``-P`` that was typed with one; of several, the first's."""
+    from thermo_cosmosac.tables.units import typed_unit
+
+    units = {}
+    for name, quantity in (("T", "temperature"), ("P", "pressure")):
+        given = getattr(args, name, None) or []
+        texts = [given] if isinstance(given, str) else given
+        if marked := [text for text in texts if not text.strip()[-1:].isdigit() or "cm" in text]:
+            units[name] = typed_unit(marked[0], quantity)
+    return units
 
 
 def positive_integer(text: str) -> int:

@@ -1,15 +1,19 @@
 """Printing results as a table for people, or as CSV or JSON for programs."""
 
 import argparse
+import codecs
 import json
 import math
+import os
 import re
 import sys
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
-from typing import Any
+from typing import Any, TextIO
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_SIGNS = {"∞": "_inf", "−": "-", "±": "+/-", "×": "x", "≥": ">=", "≤": "<=", "→": "->"}
 
 
 def add_format_option(parser: argparse.ArgumentParser) -> None:
@@ -24,7 +28,7 @@ def add_format_option(parser: argparse.ArgumentParser) -> None:
 
 def note(message: str) -> None:
     """Print to standard error, which keeps standard output fit for a pipe."""
-    print(_printable(message), file=sys.stderr, flush=True)
+    print(_printable(message, sys.stderr), file=sys.stderr, flush=True)
 
 
 def print_table(
@@ -44,7 +48,7 @@ def print_table(
     elif format == "csv":
         from thermo_cosmosac.tables.reader import format_csv
 
-        sys.stdout.write(format_csv(columns, cells))
+        _write_for_spreadsheets(format_csv(columns, cells))
     else:
         print(_aligned(columns, cells, specs or {}))
 
@@ -59,7 +63,7 @@ def print_fields(fields: Mapping[str, Any]) -> None:
     width = max(map(len, fields))
     for label, value in fields.items():
         if value is not None:
-            print(_printable(f"{label:<{width}}  {_text(_plain(value), '.5g')}"))
+            print(_printable(f"{label:<{width}}  {_text(_plain(value), '.5g')}", sys.stdout))
 
 
 def _plain(value: Any, finite: bool = False) -> Any:
@@ -84,13 +88,35 @@ def _aligned(columns: Sequence[str], rows: list[list[Any]], specs: Mapping[str, 
     padded = []
     for index, title in enumerate(columns):
         values = [row[index] for row in rows]
-        texts = [_text(value, specs.get(title, ".5g")) for value in [title, *values]]
+        spec = specs.get(title, ".5g")
+        texts = [_printable(_text(value, spec), sys.stdout) for value in [title, *values]]
         pad = str.rjust if any(isinstance(value, Real) for value in values) else str.ljust
         width = max(map(len, texts))
         padded.append([pad(text, width) for text in texts])
-    return _printable("\n".join("  ".join(line).rstrip() for line in zip(*padded, strict=True)))
+    return "\n".join("  ".join(line).rstrip() for line in zip(*padded, strict=True))
 
 
-def _printable(text: str) -> str:
-    """Names come from users' files, and must not steer the terminal."""
-    return _CONTROL.sub(" ", text)
+def _write_for_spreadsheets(text: str) -> None:
+    """Where a legacy code page is the default, a spreadsheet needs UTF-8 with a byte-order mark."""
+    stream = sys.stdout
+    legacy = os.name == "nt" or codecs.lookup(stream.encoding or "utf-8").name != "utf-8"
+    if text.isascii() or not legacy or stream.isatty() or not hasattr(stream, "buffer"):
+        stream.write(text)
+    else:
+        stream.flush()
+        stream.buffer.write(text.replace("\n", os.linesep).encode("utf-8-sig"))
+
+
+def _printable(text: str, stream: TextIO) -> str:
+    """Names come from users' files, and must not steer the terminal. A code page may lack γ."""
+    text = _CONTROL.sub(" ", text)
+    if text.isascii():
+        return text
+    encoding = stream.encoding or "utf-8"
+    return "".join(sign if sign.encode(encoding, "ignore") else _spelt(sign) for sign in text)
+
+
+def _spelt(sign: str) -> str:
+    if (name := unicodedata.name(sign, "")).startswith("GREEK"):
+        return name.partition("LETTER ")[2].lower() or sign
+    return _SIGNS.get(sign) or unicodedata.normalize("NFKC", sign)

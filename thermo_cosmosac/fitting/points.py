@@ -8,7 +8,8 @@ import numpy as np
 
 from thermo_cosmosac._support import Floats, StrPath
 from thermo_cosmosac.errors import FileFormatError
-from thermo_cosmosac.tables.reader import Table, read_table
+from thermo_cosmosac.tables.reader import read_table
+from thermo_cosmosac.tables.table import Table
 
 COLUMNS = {
     "comp1": ["component 1", "compound 1", "name 1", "solute", "compound", "solid"],
