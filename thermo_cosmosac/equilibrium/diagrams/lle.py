@@ -1,14 +1,16 @@
 """Liquid-liquid equilibria. They need only an activity model, and ignore boiling and freezing."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
 from fluids.numerics import brenth
-from thermo import GibbsExcessLiquid, VaporPressure
+from thermo import UNIQUAC, GibbsExcessLiquid, VaporPressure
 from thermo.activity import GibbsExcess
+from thermo.phases import Phase
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.equilibrium.checks import mole_fractions, point_count, positive
@@ -18,6 +20,8 @@ from thermo_cosmosac.equilibrium.flash.stable_phases import stable_parts
 from thermo_cosmosac.errors import InputError
 
 Pair = tuple[int, int]
+
+TRACE = 1e-100  # in place of 0, by which thermo's UNIQUAC would divide
 
 _LOGITS = np.linspace(-7.0, 7.0, 29)  # ln(x₁/x₂)
 _NEAR_CRITICAL = (0.01, 0.05, 0.12, 0.25, 0.45, 0.7, 1.1, 1.6)  # in steps of the temperature
@@ -70,10 +74,22 @@ def activity_phase(model: GibbsExcess, T: float) -> GibbsExcessLiquid:
 
 def liquid_split(model: GibbsExcess, T: float, zs: list[float] | Floats) -> list[Liquid]:
     """The stable liquids of a feed at T in K, the richest in the first component first."""
-    feed = Feed(mole_fractions(zs, len(names_of(model))))
-    T = positive(T, "T", "K")
-    parts = stable_parts(feed, T, 1.0, None, activity_phase(model, T))
-    liquids = [Liquid(float(beta), phase.zs) for phase, beta in parts]
+    zs, T = mole_fractions(zs, len(names_of(model))), positive(T, "T", "K")
+    parts = stable_parts(Feed(accepted_by(model, zs)), T, 1.0, None, activity_phase(model, T))
+    return liquids_of(zs, parts)
+
+
+def accepted_by(model: GibbsExcess | None, xs: list[float]) -> list[float]:
+    """Mole fractions, with a trace in place of 0 if the model needs that."""
+    return [x or TRACE for x in xs] if isinstance(model, UNIQUAC) else xs
+
+
+def liquids_of(zs: list[float], parts: Iterable[tuple[Phase, float]]) -> list[Liquid]:
+    """The liquids of a feed in order, and without those traces."""
+    liquids = [
+        Liquid(float(beta), [x if z else 0.0 for x, z in zip(phase.zs, zs, strict=True)])
+        for phase, beta in parts
+    ]
     return sorted(liquids, key=lambda liquid: liquid.xs, reverse=True)
 
 
@@ -87,7 +103,8 @@ def in_pair(model: GibbsExcess, pair: Pair, x: float) -> list[float]:
 def _stiffness(model: GibbsExcess, T: float, pair: Pair, logits: Floats) -> Floats:
     """d ln(a₁/a₂) / d ln(x₁/x₂) between points. It is 1 if ideal, and below 0 if unstable."""
     xs = 1.0 / (1.0 + np.exp(-logits))
-    gammas = np.array([model.to_T_xs(T, in_pair(model, pair, x)).gammas() for x in xs])
+    liquids = (accepted_by(model, in_pair(model, pair, x)) for x in xs)
+    gammas = np.array([model.to_T_xs(T, liquid).gammas() for liquid in liquids])
     return 1.0 + np.diff(np.log(gammas[:, pair[0]] / gammas[:, pair[1]])) / np.diff(logits)
 
 

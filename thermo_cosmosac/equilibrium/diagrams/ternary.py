@@ -1,6 +1,8 @@
 """The liquid-liquid diagram of three components at one temperature."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import combinations, product
 
 import numpy as np
@@ -9,7 +11,7 @@ from thermo.activity import GibbsExcess
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.equilibrium.checks import positive
 from thermo_cosmosac.equilibrium.components import names_of
-from thermo_cosmosac.equilibrium.diagrams.lle import binary_gaps, in_pair, liquid_split
+from thermo_cosmosac.equilibrium.diagrams.lle import Liquid, binary_gaps, in_pair, liquid_split
 from thermo_cosmosac.errors import ConvergenceError, InputError
 
 _SMALLEST_STEP = 2e-5
@@ -43,28 +45,40 @@ class TernaryDiagram:
 
 def ternary_lle(model: GibbsExcess, T: float = 298.15, spacing: float = 0.02) -> TernaryDiagram:
     """The tie lines of a ternary at T in K, about `spacing` apart in mole fraction."""
-    diagram = TernaryDiagram(names_of(model, 3), positive(T, "T", "K"), [], [], [])
+    names, T = names_of(model, 3), positive(T, "T", "K")
     if not 1e-3 <= spacing <= 0.2:
         raise InputError(f"spacing must be a mole fraction from 0.001 to 0.2, not {spacing!r}.")
-    _Sweep(model, diagram, spacing).run()
-    return diagram
+    edges = [
+        np.array([in_pair(model, pair, x) for x in gap])
+        for pair in combinations(range(3), 2)
+        for gap in binary_gaps(model, T, pair)
+    ]
+    sweep = Sweep(names, partial(liquid_split, model, T), edges, spacing)
+    return TernaryDiagram(names, T, sweep.regions, sweep.triangles, sweep.plait_points)
 
 
-class _Sweep:
-    """Moves a tie line sideways from each binary gap, until it ends."""
+class Sweep:
+    """Moves a tie line sideways from each gap on the `edges`, until it ends.
 
-    def __init__(self, model: GibbsExcess, diagram: TernaryDiagram, spacing: float) -> None:
-        self.model, self.diagram, self.spacing = model, diagram, spacing
-        self.starts: list[tuple[Floats, Floats]] = []  # a tie line, and a direction away from it
+    `split` gives the liquids of a feed. The results are as in `TernaryDiagram`.
+    """
 
-    def run(self) -> None:
-        for pair in combinations(range(3), 2):
-            for gap in binary_gaps(self.model, self.diagram.T, pair):
-                tie = np.array([in_pair(self.model, pair, x) for x in gap])
-                self.starts.append((tie, 1.0 / 3.0 - tie.mean(axis=0)))
+    def __init__(
+        self,
+        names: list[str],
+        split: Callable[[Floats], list[Liquid]],
+        edges: list[Floats],
+        spacing: float,
+    ) -> None:
+        self.names, self.split, self.spacing = names, split, spacing
+        self.regions: list[Floats] = []
+        self.triangles: list[Floats] = []
+        self.plait_points: list[Floats] = []
+        # Each start is a tie line, and a direction away from it.
+        self.starts = [(tie, 1.0 / 3.0 - tie.mean(axis=0)) for tie in edges]
         while self.starts:
-            self.diagram.regions.append(np.array(self._follow(*self.starts.pop())))
-        if not self.diagram.regions:
+            self.regions.append(np.array(self._follow(*self.starts.pop())))
+        if not self.regions:
             self._find_island()
 
     def _find_island(self) -> None:
@@ -74,11 +88,11 @@ class _Sweep:
                 tie = self._split(np.array([i, j, _SCAN_DIVISIONS - i - j]) / _SCAN_DIVISIONS)
                 if len(tie) == 2:
                     one, other = (self._follow(tie, sign * _normal(tie)) for sign in (1.0, -1.0))
-                    self.diagram.regions.append(np.array(one[:0:-1] + other))
+                    self.regions.append(np.array(one[:0:-1] + other))
                     return
 
     def _split(self, zs: Floats) -> Floats:
-        return np.array([liquid.xs for liquid in liquid_split(self.model, self.diagram.T, zs)])
+        return np.array([liquid.xs for liquid in self.split(zs)])
 
     def _follow(self, tie: Floats, direction: Floats) -> list[Floats]:
         ties, step = [tie], self.spacing / 4.0
@@ -99,13 +113,13 @@ class _Sweep:
                 return [*ties, _aligned(edge, last)]
             elif (step := step / 3.0) < _SMALLEST_STEP:
                 if np.abs(last[0] - last[1]).max() < 0.1:
-                    self.diagram.plait_points.append(last.mean(axis=0))
+                    self.plait_points.append(last.mean(axis=0))
                     return ties
                 if (edge := self._take_start(last, 0.5)) is not None:
                     return [*ties, _aligned(edge, last)]
                 break
         raise ConvergenceError(
-            f"The tie lines of {', '.join(self.diagram.names)} could not be followed past "
+            f"The tie lines of {', '.join(self.names)} could not be followed past "
             f"{ties[-1].round(4).tolist()}. Try a smaller spacing, or single feeds in liquid_split."
         )
 
@@ -113,10 +127,10 @@ class _Sweep:
         """Note a three-liquid region and its other sides, and return the side that was reached."""
         sides = [(np.delete(corners, n, axis=0), corners[n]) for n in range(3)]
         reached, *others = sorted(sides, key=lambda side: _apart(side[0], last))
-        if any(np.abs(corners - known).max() < 1e-4 for known in self.diagram.triangles):
+        if any(np.abs(corners - known).max() < 1e-4 for known in self.triangles):
             self._take_start(reached[0], 1e-4)
         else:
-            self.diagram.triangles.append(corners)
+            self.triangles.append(corners)
             self.starts += [(side, side.mean(axis=0) - opposite) for side, opposite in others]
         return _aligned(reached[0], last)
 
