@@ -37,6 +37,7 @@ class CubicPhase(Phase):
     """
 
     root: ClassVar[int]
+    phase: ClassVar[str]
     ideal_gas_basis, has_henry_components = True, False
     pure_references = ("HeatCapacityGases",)
     pure_reference_types = (HeatCapacityGas,)
@@ -77,6 +78,12 @@ class CubicPhase(Phase):
         new.T, new.P, new.zs, new.N = T, P, zs, self.N
         new.mixture, new.HeatCapacityGases = self.mixture, self.HeatCapacityGases
         new.Hfs, new.Gfs, new.Sfs = self.Hfs, self.Gfs, self.Sfs
+        return new
+
+    def called(self, kind: type[Kind]) -> Kind:
+        """This very state as a gas or a liquid, which thermo then does not rename."""
+        new = self.as_kind(kind, self.T, self.P, self.zs)
+        new.state, new._u, new.force_phase = self.state, self.state.u, kind.phase
         return new
 
     def to_TP_zs(self, T: float, P: float, zs: list[float]) -> Self:

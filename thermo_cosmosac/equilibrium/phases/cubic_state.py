@@ -41,12 +41,12 @@ class CubicState:
     ) -> None:
         if len(zs) != len(mixture.rows) or not 0.0 < P < math.inf:
             raise InputError(
-                f"A phase needs P above 0 Pa and {len(mixture.rows)} mole fractions; got {P=}, {zs=}."
+                f"A phase needs P above 0 and {len(mixture.rows)} mole fractions; got {P=}, {zs=}."
             )
         self.mixture, self.T, self.P = mixture, T, float(P)
         self.x = x = np.array(zs, dtype=float) / sum(zs)
-        self._partials = mixture.at(T).partials(x)
-        b, self.q = (self._partials @ x).tolist()
+        self.partials = mixture.at(T).partials(x)
+        b, self.q = (self.partials @ x).tolist()
         self.b, self.B = b * R * T, b * self.P
         self.u = u or reduced_volume(self.B, self.q, root)
 
@@ -66,19 +66,24 @@ class CubicState:
 
     @property
     def sensitivity(self) -> float:
-        """∂ln φ_i/∂ln γ_i, for a change in the activity model that keeps q as it is."""
+        """The change in G/RT of this phase with that in GE/RT of the activity model."""
         return attraction(self.u) / HURON_VIDAL
+
+    def response(self, lngammas: Floats) -> Floats:
+        """The change in each ln φ (rows) with small changes in ln γ (columns of both)."""
+        dqs = -lngammas / HURON_VIDAL
+        return self._change(0.0, self.x @ dqs, dqs, 0.0)
 
     @cached_property
     def lnphis(self) -> Floats:
         untranslated = np.empty(len(self.x))
-        fill_lnphis(self.x, self.P, self.u, self._partials, untranslated)
+        fill_lnphis(self.x, self.P, self.u, self.partials, untranslated)
         return untranslated - self._shifts
 
     @cached_property
     def dlnphis_dT(self) -> Floats:
         slopes = self.mixture.thetas(self.T)[1] - self._excess.d2GE_dTdxs() / (R * HURON_VIDAL)
-        dqs = slopes - self._partials[1]  # by ln T
+        dqs = slopes - self.partials[1]  # by ln T
         return (self._change(-1.0, self.x @ dqs, dqs[:, None], 0.0)[:, 0] + self._shifts) / self.T
 
     @cached_property
@@ -91,7 +96,7 @@ class CubicState:
         sizes = self._sizes
         dsizes = 2.0 * self.mixture.covolumes / self.b - sizes - np.outer(sizes, sizes)
         dqs = -self._excess.d2GE_dxixjs() / (R * self.T * HURON_VIDAL)
-        return self._change(sizes - 1.0, self._partials[1] - self.q, dqs, dsizes)
+        return self._change(sizes - 1.0, self.partials[1] - self.q, dqs, dsizes)
 
     def _change(self, dlnB: Any, dq: Any, dqs: Any, dsizes: Any) -> Floats:
         """The change in each ln φ (rows) with changes in ln B, q, each q̄ and each b̄/b."""
@@ -99,7 +104,7 @@ class CubicState:
         free, pull = 1.0 / (u - 1.0), 1.0 / (u * (u + 2.0) - 1.0)
         du = (B * dlnB + pull * dq) / (2.0 * self.q * (u + 1.0) * pull * pull - free * free)
         repulsion = dsizes * (B * u - 1.0) + sizes * B * (u * dlnB + du) - dlnB - free * du
-        return repulsion - dqs * attraction(u) + self._partials[1][:, None] * pull * du
+        return repulsion - dqs * attraction(u) + self.partials[1][:, None] * pull * du
 
     def dP(self, by_T: int = 0, by_V: int = 0) -> float:
         """A derivative of P(T, V), of up to the second order in each."""
@@ -131,7 +136,7 @@ class CubicState:
 
     @property
     def _sizes(self) -> Floats:
-        return self._partials[0] * (self.P / self.B)
+        return self.partials[0] * (self.P / self.B)
 
     @property
     def _shifts(self) -> Floats:

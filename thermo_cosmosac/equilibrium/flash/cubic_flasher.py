@@ -1,0 +1,70 @@
+"""The flasher of the equation of state."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from thermo import BulkSettings, PropertyCorrelationsPackage
+from thermo.activity import GibbsExcess
+
+from thermo_cosmosac.compound import Compound
+from thermo_cosmosac.equilibrium.checks import positive
+from thermo_cosmosac.equilibrium.flash.flasher import StableFlash
+from thermo_cosmosac.equilibrium.phases.cubic_mixture import CubicMixture
+from thermo_cosmosac.equilibrium.phases.cubic_phases import CubicGas, CubicLiquid
+from thermo_cosmosac.equilibrium.phases.gases import formation_data
+from thermo_cosmosac.equilibrium.pure.cubic import CubicConstants, cubic_constants
+from thermo_cosmosac.equilibrium.pure.dimers import dimer_factor
+from thermo_cosmosac.equilibrium.storage import stored_as
+from thermo_cosmosac.errors import CosmoSacWarning, InputError
+
+
+@stored_as("equilibrium.flasher.CubicFlash")
+class CubicFlash(StableFlash):
+    """A `StableFlash` of a `CubicGas` and `CubicLiquid`s, at any temperature and pressure."""
+
+
+def cubic_flasher(
+    eos: str,
+    model: GibbsExcess,
+    compounds: Sequence[Compound],
+    package: PropertyCorrelationsPackage,
+    critical: Mapping[int, Sequence[float]] | None = None,
+    settings: BulkSettings | None = None,
+) -> CubicFlash:
+    """Build the flasher of an equation of state that follows the package's vapour pressures.
+
+    `critical` has (Tc, Pc) in K and Pa, by the index of a component, in place of tabulated ones.
+    """
+    if not isinstance(eos, str) or eos.upper() != "PR":
+        raise InputError(f"There is no equation of state {eos!r}. Choose 'PR', for Peng-Robinson.")
+    given = [(critical or {}).get(index) for index in range(len(compounds))]
+    pure = zip(compounds, package.VaporPressures, package.VolumeLiquids, given, strict=True)
+    mixture = CubicMixture(model, [_constants(*each) for each in pure])
+    shared = {"HeatCapacityGases": package.HeatCapacityGases, **formation_data(package)}
+    liquids, gas = [CubicLiquid(mixture, **shared)] * max(2, model.N), CubicGas(mixture, **shared)
+    return CubicFlash(package.constants, package, liquids, gas, settings=settings or BulkSettings())
+
+
+def _constants(compound: Compound, curve: Any, volume: Any, critical: Any) -> CubicConstants:
+    name = compound.name
+    if compound.is_salt or compound.charge:
+        raise InputError(f"{name} is ionic, and has no equation of state. Leave out `eos`.")
+    if critical is not None:
+        if isinstance(critical, str) or not hasattr(critical, "__len__") or len(critical) != 2:
+            raise InputError(f"The critical point of {name} must be (Tc, Pc), not {critical!r}.")
+        critical = positive(critical[0], "Tc", "K"), positive(critical[1], "Pc", "Pa")
+    constants = cubic_constants(compound, curve, volume, critical)
+    if constants.estimated:
+        message = (
+            f"The critical point of {name}, {constants.Tc:.0f} K and {constants.Pc:.3g} Pa, is an "
+            f"estimate. Supply a measured one with critical={{{name!r}: (Tc, Pc)}}."
+        )
+        warnings.warn(message, CosmoSacWarning, stacklevel=4)
+    if dimer_factor(compound):
+        message = (
+            f"The equation of state has no dimers of {name}, so a vapour rich in it has a wrong "
+            "volume, enthalpy and composition. At low pressure, leave out `eos`."
+        )
+        warnings.warn(message, CosmoSacWarning, stacklevel=4)
+    return constants
