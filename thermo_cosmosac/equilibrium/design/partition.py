@@ -5,12 +5,17 @@ import math
 import numpy as np
 from thermo.activity import GibbsExcess
 
-from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.equilibrium.checks import positive, require_count
 from thermo_cosmosac.equilibrium.components import compounds_of
+from thermo_cosmosac.equilibrium.design.amounts import molar_volume
 from thermo_cosmosac.equilibrium.diagrams.lle import binary_gaps, in_pair
-from thermo_cosmosac.equilibrium.pure.packages import load_package
-from thermo_cosmosac.errors import InputError, MissingDataError
+from thermo_cosmosac.equilibrium.pure.electrolytes import refuse_ions, warn_of_salts
+from thermo_cosmosac.errors import InputError
+
+_WITHOUT_DENSITY = (
+    "Use basis='mole fraction', and multiply the coefficient by the second phase's molar volume "
+    "over the first's."
+)
 
 
 def log_partition(
@@ -36,6 +41,7 @@ def log_partition(
     """
     compounds, T = compounds_of(model), positive(T, "T", "K")
     require_count([compound.name for compound in compounds], 3)
+    refuse_ions(compounds)
     if basis not in ("concentration", "mole fraction"):
         raise InputError(f"basis must be 'concentration' or 'mole fraction', not {basis!r}.")
     if purities is None:
@@ -49,18 +55,9 @@ def log_partition(
     if np.shape(purities) != (2,) or not all(0.0 < purity <= 1.0 for purity in purities):
         raise InputError(f"purities must be two mole fractions, not {purities!r}.")
     phases = in_pair(model, (1, 2), purities[0]), in_pair(model, (2, 1), purities[1])
+    warn_of_salts(compounds, phases)
     first, second = (model.to_T_xs(T, xs).gammas()[0] for xs in phases)
     if basis == "concentration":
-        volumes = [0.0, *(_molar_volume(compound, T) for compound in compounds[1:])]
+        volumes = [0.0, *(molar_volume(each, T, _WITHOUT_DENSITY) for each in compounds[1:])]
         first, second = first * np.dot(phases[0], volumes), second * np.dot(phases[1], volumes)
     return math.log10(second / first)
-
-
-def _molar_volume(compound: Compound, T: float) -> float:
-    volume = load_package(compound).VolumeLiquids[0].T_dependent_property(T)
-    if volume is None:
-        raise MissingDataError(
-            f"No liquid density is known for {compound.name}. Use basis='mole fraction', and "
-            "multiply the coefficient by the second phase's molar volume over the first's."
-        )
-    return volume

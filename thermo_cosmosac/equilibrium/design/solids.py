@@ -2,25 +2,46 @@
 
 import math
 import warnings
-from collections.abc import Mapping, Sequence
-from itertools import pairwise
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from fluids.numerics import brenth
 from thermo.activity import GibbsExcess
 
 from thermo_cosmosac.compound import Compound
+from thermo_cosmosac.database import Database
 from thermo_cosmosac.equilibrium.checks import mole_fractions, positive
 from thermo_cosmosac.equilibrium.components import compounds_of, index_of
+from thermo_cosmosac.equilibrium.design.amounts import (
+    MeasuredSolubility,
+    grams_per_kilogram,
+    parts_of,
+)
+from thermo_cosmosac.equilibrium.design.extension import include
+from thermo_cosmosac.equilibrium.design.saturation import solution
+from thermo_cosmosac.equilibrium.design.solid_activity import TYPICAL, Point, Solid
 from thermo_cosmosac.equilibrium.diagrams.lle import activity_phase, liquid_split
 from thermo_cosmosac.equilibrium.flash.present_components import Feed
 from thermo_cosmosac.equilibrium.flash.stability import Trial, nearest_liquid
-from thermo_cosmosac.equilibrium.pure.melting import Melting, melting_of
-from thermo_cosmosac.errors import ConvergenceError, CosmoSacWarning, InputError
+from thermo_cosmosac.equilibrium.pure.electrolytes import refuse_ions, warn_of_salts
+from thermo_cosmosac.equilibrium.pure.melting import (
+    Melting,
+    estimated_melting,
+    melting_of,
+    melting_point_of,
+)
+from thermo_cosmosac.errors import ConvergenceError, CosmoSacWarning, InputError, MissingDataError
+from thermo_cosmosac.models.core.origins import user_level
 
-_LOGITS = (-300.0, -6.0, -4.5, -3.0, -2.0, -1.0, 0.0, 1.0, 2.0, 3.0, 4.5, 6.0, 40.0)
+MeltingChoice: TypeAlias = Melting | float | None
+Measurements: TypeAlias = MeasuredSolubility | Iterable[MeasuredSolubility] | None
+
 _COLDEST = 20.0  # K
+_TYPICAL_MELTING_POINT = 430.0  # K, among the solids whose solubility people measure
+_IMPLAUSIBLE = 4.0  # standard deviations
 
 
 class Saturated(NamedTuple):
@@ -30,17 +51,54 @@ class Saturated(NamedTuple):
     xs: list[float]
 
 
+@dataclass(frozen=True)
+class PredictedSolubility:
+    """A solubility, with what it rests on.
+
+    Attributes
+    ----------
+    T : float
+        In K.
+    x : float
+        The solute's mole fraction.
+    low, high : float or None
+        The ends of the 90% interval of x; None if the parameter set has no error model.
+    grams_per_kg : float or None
+        Of solvent; None if a formula is unknown.
+    basis : str
+        ``"melting data"``; ``"melting point"``, with an estimated entropy of fusion; or
+        ``"measured solubility"``.
+    melting : Melting or None
+        With the source of each value; None if only solubilities are known.
+    """
+
+    T: float
+    x: float
+    low: float | None
+    high: float | None
+    grams_per_kg: float | None
+    basis: str
+    melting: Melting | None
+
+    @property
+    def ideal(self) -> float | None:
+        """The mole fraction in an ideal solution, by the melting data."""
+        return math.exp(self.melting.ln_activity(self.T)) if self.melting else None
+
+
 def solubility(
     model: GibbsExcess,
     T: float = 298.15,
     solvent: Sequence[float] | None = None,
     *,
-    melting: Melting | None = None,
+    melting: MeltingChoice = None,
+    measured: Measurements = None,
+    database: Database | None = None,
 ) -> float:
     """The mole fraction of a model's first component in a liquid saturated with its pure solid.
 
     It solves ln(x γ) = −(ΔH_fus/R)(1/T − 1/T_m). Where a miscibility gap gives that several
-    roots, the result is the stable one.
+    roots, the result is the stable one. It warns if ΔH_fus had to be estimated.
 
     Parameters
     ----------
@@ -50,61 +108,102 @@ def solubility(
         In K, below the melting point.
     solvent : list of float, optional
         The mole fractions of a mixed solvent, without the solute.
-    melting : Melting, optional
-        The solute's melting data; by default from `chemicals`.
+    melting : Melting or float, optional
+        The solute's melting data, or its melting point in K; by default the tabulated ones.
+    measured : MeasuredSolubility or list of them, optional
+        In any solvents and at any temperatures. With these no melting data are needed.
+    database : Database, optional
+        Where the solvents of `measured` are found, if they are not components.
     """
-    solute, *solvents = _compounds(model)
-    T = positive(T, "T", "K")
-    shares = mole_fractions([1.0] if solvent is None else solvent, len(solvents), "solvent")
-    melting = _melting(solute, melting)
-    if melting.Tm <= T:
-        raise InputError(
-            f"{solute.name} melts at {melting.Tm:g} K, so it is no solid at {T:g} K. For a liquid "
-            "solute use liquid_split or binary_lle (cosmosac lle)."
-        )
-    ln_activity = melting.ln_activity(T)
+    joint, solid = solid_of(model, melting, measured, database)
+    if not isinstance(melting, Melting):
+        warn_of_estimate(solid)
+    return _predict(model, joint, solid, T, solvent, uncertainty=False).x
 
-    def state(logit: float) -> GibbsExcess:
-        rest = 1.0 / (1.0 + math.exp(logit))
-        return model.to_T_xs(T, [rest * math.exp(logit), *(rest * share for share in shares)])
 
-    def excess(logit: float) -> float:
-        liquid = state(logit)
-        return math.log(liquid.xs[0]) + math.log(liquid.gammas()[0]) - ln_activity
+def predict_solubility(
+    model: GibbsExcess,
+    T: float = 298.15,
+    solvent: Sequence[float] | None = None,
+    *,
+    melting: MeltingChoice = None,
+    measured: Measurements = None,
+    database: Database | None = None,
+) -> PredictedSolubility:
+    """As `solubility`, with its error bar and the level of knowledge that it rests on."""
+    joint, solid = solid_of(model, melting, measured, database)
+    return _predict(model, joint, solid, T, solvent, getattr(model, "has_uncertainty", False))
 
-    def solvent_potential(liquid: GibbsExcess) -> float:
-        return math.log(sum(liquid.xs[1:])) + float(np.log(liquid.gammas()[1:]) @ shares)
 
-    roots = [
-        state(brenth(excess, a, b, fa=fa, fb=fb, xtol=1e-10))
-        for (a, fa), (b, fb) in pairwise((logit, excess(logit)) for logit in _LOGITS)
-        if fa < 0.0 <= fb
-    ]
-    if not roots:
-        raise InputError(
-            f"No {solute.name} dissolves at {T:g} K. Check that T is in K and {melting}."
-        )
-    saturated = min(roots, key=solvent_potential)
-    if len(solvents) > 1 and len(liquid_split(model, T, saturated.xs)) > 1:
-        warnings.warn(
-            f"The solution of {solute.name} splits into two liquids, so this solubility is that of "
+def _predict(
+    model: GibbsExcess,
+    joint: GibbsExcess,
+    solid: Solid,
+    T: float,
+    solvent: Sequence[float] | None,
+    uncertainty: bool,
+) -> PredictedSolubility:
+    compounds, T = _compounds(model), positive(T, "T", "K")
+    shares = mole_fractions([1.0] if solvent is None else solvent, model.N - 1, "solvent")
+    x, low, high = solid.solubility(joint, T, shares + [0.0] * (joint.N - model.N), uncertainty)
+    warn_of_salts(compounds, [solution(x, shares)])
+    if np.count_nonzero(shares) > 1 and len(liquid_split(model, T, solution(x, shares))) > 1:
+        _warn(
+            f"The solution of {solid.name} splits into two liquids, so this solubility is that of "
             "a liquid that is not stable. Find the solvent's phases with liquid_split "
-            "(cosmosac lle -z) and take each in turn.",
-            CosmoSacWarning,
-            stacklevel=2,
+            "(cosmosac lle -z) and take each in turn."
         )
-    return saturated.xs[0]
+    melting = None if solid.melting.Tm_source == TYPICAL else solid.melting
+    grams = grams_per_kilogram(x, compounds, shares)
+    return PredictedSolubility(T, x, low, high, grams, solid.basis, melting)
 
 
-def eutectic(model: GibbsExcess, melting: Mapping[str, Melting] | None = None) -> Saturated:
+def solid_of(
+    model: GibbsExcess, melting: MeltingChoice, measured: Measurements, database: Database | None
+) -> tuple[GibbsExcess, Solid]:
+    """The model with the measurements' solvents too, and what is known of its first component."""
+    refuse_ions(compounds_of(model))
+    solute, points = compounds_of(model)[0], []
+    for each in _listed(measured):
+        IDs, moles = zip(*parts_of(each.solvent), strict=True)
+        model, places = include(model, IDs, database)
+        if 0 in places:
+            raise InputError(f"{solute.name} cannot be the solvent of its own solubility.")
+        shares = (np.bincount(places, moles, model.N)[1:] / sum(moles)).tolist()
+        refuse_ions(compounds := compounds_of(model))
+        points.append(Point(float(each.T), each.mole_fraction(compounds, shares), shares))
+    solid = Solid(solute.name, _melting(solute, melting, optional=bool(points)), tuple(points))
+    if points:
+        solid.check_solid_at(max(point.T for point in points))
+        if (surprises := np.abs(solid.surprises(model))).max() > _IMPLAUSIBLE:
+            odd = points[surprises.argmax()]
+            _warn(
+                f"The measured solubility x = {odd.x:.3g} at {odd.T:g} K is far from what all else "
+                f"says of {solute.name}. Check its unit, and that the solid is of one form."
+            )
+    return model, solid
+
+
+def warn_of_estimate(solid: Solid) -> None:
+    """Say so if a result that has no `basis` of its own rests on the melting point alone."""
+    if solid.melting.is_estimated and not solid.points:
+        _warn(
+            f"No enthalpy of fusion is tabulated for {solid.name}, so it is estimated as "
+            f"{solid.melting.Hfus / 1e3:.0f} kJ/mol. predict_solubility gives the error bar."
+        )
+
+
+def eutectic(model: GibbsExcess, melting: Mapping[str, MeltingChoice] | None = None) -> Saturated:
     """The coldest liquid of any number of components that crystallise as pure solids.
 
-    `melting` holds, by name, the melting data that should replace that of `chemicals`.
+    `melting` holds, by name, the melting data that should replace the tabulated ones.
     """
-    compounds = _compounds(model)
+    refuse_ions(compounds := _compounds(model))
     labels = [(compound.name, compound.CAS) for compound in compounds]
     given = {index_of(name, labels, "melting"): data for name, data in (melting or {}).items()}
     solids = [_melting(compound, given.get(index)) for index, compound in enumerate(compounds)]
+    for compound, solid in zip(compounds, solids, strict=True):
+        warn_of_estimate(Solid(compound.name, solid))
     feed = Feed([1.0 / model.N] * model.N)
 
     def lowest(T: float) -> Trial:
@@ -121,7 +220,9 @@ def eutectic(model: GibbsExcess, melting: Mapping[str, Melting] | None = None) -
                 "this strongly form a compound, which the model of pure solids leaves out."
             )
     T = brenth(lambda T: lowest(T).distance, cold, warm, xtol=1e-9)
-    return Saturated(T, lowest(T).phase.zs)
+    xs = lowest(T).phase.zs
+    warn_of_salts(compounds, [xs])
+    return Saturated(T, xs)
 
 
 def _compounds(model: GibbsExcess) -> list[Compound]:
@@ -131,7 +232,30 @@ def _compounds(model: GibbsExcess) -> list[Compound]:
     return compounds
 
 
-def _melting(compound: Compound, given: Melting | None) -> Melting:
-    if given is not None and not isinstance(given, Melting):
-        raise InputError(f"Give melting data as Melting(Tm, Hfus), not {given!r}.")
-    return given or melting_of(compound)
+def _listed(measured: Measurements) -> list[MeasuredSolubility]:
+    several = isinstance(measured, Iterable)
+    items = list(measured) if several else [] if measured is None else [measured]  # type: ignore[arg-type]
+    if not all(isinstance(each, MeasuredSolubility) for each in items):
+        raise InputError(
+            f"Give measured solubilities as MeasuredSolubility(solvent, x, T), not {measured!r}."
+        )
+    return items  # type: ignore[return-value]
+
+
+def _melting(compound: Compound, given: MeltingChoice, optional: bool = False) -> Melting:
+    if isinstance(given, Melting):
+        return given
+    if given is not None and not isinstance(given, Real):
+        raise InputError(f"Give melting data as Melting(Tm, Hfus) or as Tm, not {given!r}.")
+    try:
+        return melting_of(compound, Tm=given)
+    except MissingDataError:
+        if not optional:
+            raise
+    if Tm := given or melting_point_of(compound):
+        return estimated_melting(compound, Tm)
+    return estimated_melting(compound, _TYPICAL_MELTING_POINT, TYPICAL)
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, CosmoSacWarning, stacklevel=user_level())

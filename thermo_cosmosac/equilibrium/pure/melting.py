@@ -112,7 +112,8 @@ def melting_of(
     missing = " or ".join(what for what, value in wanted.items() if value is None)
     raise MissingDataError(
         f"No {missing} is tabulated for {compound.name}. Supply Melting(Tm, Hfus) in K and "
-        "J/mol as the argument `melting`, or --Tm and --Hfus on the command line."
+        "J/mol as `melting` (--Tm, --Hfus), or a solubility in any solvent as `measured` "
+        "(--measured). For an organic solid the melting point will do."
     )
 
 
