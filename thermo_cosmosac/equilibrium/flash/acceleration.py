@@ -7,6 +7,7 @@ is least. That speeds up a substitution that creeps, and damps one that oscillat
 import numpy as np
 
 from thermo_cosmosac._support import Floats
+from thermo_cosmosac.equilibrium.flash.compiling import internal
 from thermo_cosmosac.segments.kernels import compiled
 
 DEPTH = 4
@@ -62,7 +63,7 @@ def accelerate(history: Floats, count: int, weights: Floats, us: Floats, gs: Flo
         us[i] = gs[i] + length * leap[i]
 
 
-@compiled
+@internal
 def _product(weights: Floats, first: Floats, second: Floats) -> float:
     total = 0.0
     for i in range(len(weights)):

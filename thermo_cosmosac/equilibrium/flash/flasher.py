@@ -1,20 +1,22 @@
 """thermo's multiphase flasher, repaired to return the stable state."""
 
 import copy
-import math
 from collections.abc import Sequence
 from operator import methodcaller
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
-from fluids.constants import R
+from fluids.constants import R, atm
 from thermo import EquilibriumState, FlashVLN
 from thermo.phase_identification import identify_sort_phases
 from thermo.phases import Phase
 
-from thermo_cosmosac.equilibrium.checks import mole_fractions, positive
+from thermo_cosmosac.equilibrium.checks import mole_fractions
+from thermo_cosmosac.equilibrium.flash.constant_volume import at_volume
 from thermo_cosmosac.equilibrium.flash.doubts import require_heat_capacities, warn_if_extrapolated
+from thermo_cosmosac.equilibrium.flash.paths import Path
 from thermo_cosmosac.equilibrium.flash.present_components import Feed, Part
-from thermo_cosmosac.equilibrium.flash.specifications import Path, Search
+from thermo_cosmosac.equilibrium.flash.requests import AFTER_VF, specifications
+from thermo_cosmosac.equilibrium.flash.specifications import Search
 from thermo_cosmosac.equilibrium.flash.stable_phases import stable_parts
 from thermo_cosmosac.equilibrium.storage import stored_as
 from thermo_cosmosac.errors import FileFormatError, InputError
@@ -25,6 +27,15 @@ Solution = tuple[Phase | None, list[Phase], list[Phase], list[float], dict[str, 
 """What thermo expects of a solver: gas, liquids, solids, their fractions, and a report."""
 
 
+class _Earlier(NamedTuple):
+    """What `hot_start` needs of an `EquilibriumState`."""
+
+    T: float
+    P: float
+    phases: Sequence[Phase]
+    betas: Sequence[float]
+
+
 @stored_as("equilibrium.flasher.StableFlash")
 class StableFlash(FlashVLN):
     """A `thermo.FlashVLN` that returns the stable state, with as many liquids as that has.
@@ -32,7 +43,7 @@ class StableFlash(FlashVLN):
     It is built and used like its base class, and returns thermo's `EquilibriumState`. All liquids
     follow the model of the first. Every result is tested for stability against the gas and against
     further liquids, and T or P with VF, H, S, U or V holds across three-phase points.
-    `hot_start` only sets where a search begins.
+    `hot_start`, an earlier result, saves time and does not change the state that is found.
     """
 
     json_version = 1
@@ -48,8 +59,9 @@ class StableFlash(FlashVLN):
     ) -> EquilibriumState:
         """Find the equilibrium state for two specifications; see `thermo.flash.Flash.flash`."""
         zs = mole_fractions([1.0] if zs is None and self.N == 1 else zs, self.N)
-        T = None if T is None else positive(T, "T", "K")
-        P = None if P is None else positive(P, "P", "Pa")
+        if args:
+            specs = dict(zip(AFTER_VF, args, strict=False), **specs)
+        given = specifications({"T": T, "P": P, "VF": VF, **specs})
         dest = specs.pop("dest", None) or EquilibriumState
 
         def finish(T: float, *details: Any, **more: Any) -> EquilibriumState:
@@ -57,12 +69,9 @@ class StableFlash(FlashVLN):
             return dest(T, *details, **more)
 
         if VF is None:
-            return super().flash(zs, T, P, None, *args, dest=finish, **specs)
-        if not 0.0 <= VF <= 1.0 or (T is None) == (P is None):
-            raise InputError(
-                f"VF must be from 0 to 1 and come with either T or P; got {VF=}, {T=}, {P=}."
-            )
-        return self._flash_VF(zs, Path(T, P), VF, specs.get("hot_start"), finish)
+            return super().flash(zs, dest=finish, **specs | given)
+        path = Path(given.get("T"), given.get("P"))
+        return self._flash_VF(zs, path, given["VF"], specs.get("hot_start"), finish)
 
     def _flash_VF(
         self, zs: list[float], path: Path, VF: float, hot_start: Any, dest: Any
@@ -70,19 +79,27 @@ class StableFlash(FlashVLN):
         """thermo's own route has room for only one liquid."""
         search = self._search(zs, path, hot_start)
         gas, liquids, _, betas, report = _solution(search.vapor_fraction(VF), search.evaluations)
-        shared = {"constants": self.constants, "correlations": self.correlations}
-        found = identify_sort_phases([gas, *liquids], betas, settings=self.settings, **shared)
-        specs = {"zs": zs, **({"T": path.T} if path.T else {"P": path.P}), "VF": VF}
+        constants, correlations, settings = self.constants, self.correlations, self.settings
+        if len(liquids) > 1:
+            phases = [gas, *liquids]
+            _, liquids, _, betas = identify_sort_phases(
+                phases, betas, constants, correlations, settings
+            )
+        specs = {"zs": zs, "T": path.T, "VF": VF} if path.T else {"zs": zs, "P": path.P, "VF": VF}
         return dest(
             liquids[0].T,
             liquids[0].P,
             zs,
-            **dict(zip(("gas", "liquids", "solids", "betas"), found, strict=True)),
+            gas=gas,
+            liquids=liquids,
+            solids=[],
+            betas=betas,
             flash_specs=specs,
             flash_convergence=report,
-            settings=self.settings,
+            constants=constants,
+            correlations=correlations,
+            settings=settings,
             flasher=self,
-            **shared,
         )
 
     def flash_TPV(
@@ -90,7 +107,7 @@ class StableFlash(FlashVLN):
     ) -> Solution:
         if T is None or P is None:
             return super().flash_TPV(T, P, V, zs, **options)
-        return _solution(stable_parts(Feed(zs), T, P, self.gas, self._liquid_for(zs)), 1)
+        return _solution(self._state_at(zs, T, P, options.get("hot_start")), 1)
 
     def flash_TPV_HSGUA(
         self,
@@ -101,18 +118,19 @@ class StableFlash(FlashVLN):
         iter_var: str = "T",
         **options: Any,
     ) -> Solution:
-        if fixed_var == "V" or options.get("spec_fun"):
+        if options.get("spec_fun"):
             return super().flash_TPV_HSGUA(
                 fixed_val, spec_val, fixed_var, spec, iter_var, **options
             )
-        if not math.isfinite(spec_val):
-            raise InputError(f"{spec} must be finite, not {spec_val!r}.")
         if spec != "V":
             require_heat_capacities(self)
-        search = self._search(options["zs"], Path(**{fixed_var: fixed_val}), options["hot_start"])
-        scale = _SCALES.get(spec, spec_val)
-        parts = search.value(methodcaller(spec), spec_val, scale, f"{spec} = {spec_val:g}")
-        gas, liquids, solids, betas, report = _solution(parts, search.evaluations)
+        zs, hot_start = options["zs"], options.get("hot_start")
+        if fixed_var == "V":
+            parts, evaluations = self._at_volume(zs, fixed_val, spec, spec_val, hot_start)
+        else:
+            path = Path(**{fixed_var: fixed_val})
+            parts, evaluations = self._at_value(zs, path, spec, spec_val, hot_start)
+        gas, liquids, solids, betas, report = _solution(parts, evaluations)
         # On this route thermo expects a mixture's phases in one list, and tells them apart itself.
         if gas and self.N > 1:
             gas, liquids = None, [gas, *liquids]
@@ -125,18 +143,75 @@ class StableFlash(FlashVLN):
             raise FileFormatError("This flasher was stored by a later version. Upgrade to open it.")
         return super().from_json(copy.deepcopy(json_repr), cache)
 
+    def _at_value(
+        self, zs: list[float], path: Path, spec: str, value: float, hot_start: Any
+    ) -> tuple[list[Part], int]:
+        search, molar = self._search(zs, path, hot_start), methodcaller(spec)
+        scale = _SCALES.get(spec, value)
+        parts = search.value(molar, value, scale, f"{spec} = {value:g}")
+        if path.T and len(parts) == 1:
+            phase = parts[0].phase
+            if (
+                abs(molar(phase.to_TP_zs(phase.T, phase.P + atm, zs)) - molar(phase))
+                < 1e-13 * scale
+            ):
+                raise InputError(
+                    f"T and {spec} do not fix the pressure: in this model, {spec} of the "
+                    f"{'liquid' if phase.is_liquid else 'gas'} does not depend on it. Give P."
+                )
+        return parts, search.evaluations
+
+    def _at_volume(
+        self, zs: list[float], V: float, spec: str, value: float, hot_start: Any
+    ) -> tuple[list[Part], int]:
+        evaluations = 0
+
+        def flash(P: float) -> list[Part]:
+            nonlocal hot_start, evaluations
+            parts, more = self._at_value(zs, Path(P=P), spec, value, hot_start)
+            hot_start = _Earlier(parts[0].phase.T, P, *zip(*parts, strict=True))
+            evaluations += more
+            return parts
+
+        parts = at_volume(flash, V, atm if hot_start is None else hot_start.P)
+        wanted = f"V = {V:g} m³/mol and {spec} = {value:g}"
+        if parts is None:
+            raise InputError(
+                f"The feed zs = {zs} has no state with {wanted}. Check the units, which are SI and "
+                "per mole, and whether the liquid fits into that volume."
+            )
+        if all(phase.is_liquid and getattr(phase, "incompressible", False) for phase, _ in parts):
+            raise InputError(
+                f"At {wanted} the feed is all liquid, and this liquid is incompressible, so they "
+                "do not fix the pressure. Give P in place of V."
+            )
+        return parts, evaluations
+
+    def _state_at(self, zs: list[float], T: float, P: float, hot_start: Any) -> list[Part]:
+        return stable_parts(Feed(zs), T, P, self.gas, self._liquid_for(zs), self._near(hot_start))
+
     def _search(self, zs: list[float], path: Path, hot_start: Any) -> Search:
         start = None if hot_start is None else path.position(hot_start.T, hot_start.P)
-        return Search(Feed(zs), self.gas, self._liquid_for(zs), path, start)
+        liquid = self._liquid_for(zs)
+        return Search(Feed(zs), self.gas, liquid, path, start, near=self._near(hot_start))
+
+    def _near(self, hot_start: Any) -> list[Part]:
+        """The phases of an earlier state, unless it had another number of components."""
+        phases = getattr(hot_start, "phases", None)
+        if not phases or len(phases[0].zs) != self.N:
+            return []
+        return list(map(Part, phases, hot_start.betas))
 
     def _liquid_for(self, zs: list[float]) -> Phase | None:
         """The liquid, unless the feed has nothing but gases that follow Henry's law."""
+        if not self.liquid0.has_henry_components:
+            return self.liquid0
         solvents = (z for z, gas in zip(zs, self.liquid0.henry_components, strict=True) if not gas)
         return self.liquid0 if any(solvents) else None
 
 
 def _solution(parts: list[Part], iterations: int) -> Solution:
-    parts = sorted(parts, key=lambda part: (part.phase.is_liquid, list(part.phase.zs)))
+    parts = sorted(parts, key=lambda part: (part.phase.is_liquid, part.phase.zs))
     phases = [part.phase for part in parts]
     gas = None if phases[0].is_liquid else phases.pop(0)
     if gas is not None:

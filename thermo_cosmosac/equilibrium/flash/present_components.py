@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from thermo.phases import CEOSGas, Phase
+from thermo.phases import CEOSGas, GibbsExcessLiquid, Phase
 
 from thermo_cosmosac._support import Floats
 
@@ -24,8 +24,8 @@ class Feed:
 
     def __init__(self, zs: list[float]) -> None:
         self.zs = zs
-        self.present = np.flatnonzero(np.array(zs) > TINY)
-        self.z = self.take(zs)
+        self.present = np.array([i for i, z in enumerate(zs) if z > TINY], dtype=np.int64)
+        self.z = np.array([z for z in zs if z > TINY], dtype=float)
 
     def take(self, values: Sequence[float]) -> Floats:
         """The values of the components that are present."""
@@ -33,6 +33,8 @@ class Feed:
 
     def spread(self, values: Floats) -> list[float]:
         """A value for every component, with 0 for those that are absent."""
+        if len(values) == len(self.zs):
+            return values.tolist()
         full = np.zeros(len(self.zs))
         full[self.present] = values
         return full.tolist()
@@ -73,7 +75,10 @@ class Feed:
         x = self.x(phase)
         if phase.composition_independent:
             return np.zeros((len(x), len(x)))
-        if exact and phase.is_liquid and not phase.has_henry_components:
+        if not isinstance(phase, GibbsExcessLiquid):
+            if type(phase).__module__.startswith("thermo_cosmosac."):
+                return np.array(phase.dlnphis_dns())[self.present][:, self.present]
+        elif exact and not phase.has_henry_components:
             slopes = np.array(phase.GibbsExcessModel.dgammas_dns())[self.present][:, self.present]
             return slopes / self.take(phase.gammas())[:, None]
         moved = [self.lnphis(self.with_moles(phase, x + step)) for step in _STEP * np.eye(len(x))]
@@ -85,4 +90,6 @@ def exists(phase: Phase) -> bool:
     """False for a cubic gas that has only a liquid's volume, and would compete with our liquid."""
     if not isinstance(phase, CEOSGas) or phase.eos_mix.phase != "l":
         return True
+    if hasattr(phase, "exists"):
+        return phase.exists()
     return phase.composition_independent or np.dot(phase.zs, phase.eos_mix.Tcs) < phase.T

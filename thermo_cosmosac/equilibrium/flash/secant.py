@@ -1,36 +1,50 @@
-"""Secant acceleration for thermo's successive substitutions, which see only ln φ."""
+"""The root of a smooth function that rises, in as few evaluations as may be."""
 
-from thermo.phases import Phase
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
 
-_LONGEST_LEAP = 0.3  # in ln φ
+from thermo_cosmosac.errors import ConvergenceError
+
+_STEPS = 16
 
 
-class Extrapolating:
-    """Stands in for a phase, and answers with the ln φ that its recent answers are heading for.
+class Lost(ConvergenceError):
+    """A quick method has given up, and a safer one must take over."""
 
-    That speeds up a substitution that creeps and damps one that oscillates. At the solution the
-    answers are the phase's own. `latest` is the true phase at the last composition asked for.
-    """
 
-    def __init__(self, phase: Phase) -> None:
-        self.latest, self.T, self.P, self.to = phase, phase.T, phase.P, phase.to
-        self._answer: list[float] = []
-        self._values: list[float] = []
-        self._errors: list[float] = []
+@dataclass
+class Secant:
+    """Secant steps, bent by the point before. The `slope` carries over to the next root."""
 
-    def lnphis_at_zs(self, zs: list[float]) -> list[float]:
-        self.latest = self.latest.to_TP_zs(self.T, self.P, list(zs))
-        answer = values = self.latest.lnphis()
-        if self.latest.composition_independent:
-            return values
-        errors = [value - given for value, given in zip(values, self._answer, strict=False)]
-        changes = [new - old for new, old in zip(errors, self._errors, strict=False)]
-        if size := sum(change * change for change in changes):
-            weight = -sum(e * change for e, change in zip(errors, changes, strict=True)) / size
-            moves = [new - old for new, old in zip(values, self._values, strict=True)]
-            # Below −1 the substitution is leaving a maximum, to which the secant would return.
-            if weight < -1.0 or weight > 0.0:
-                weight = min(abs(weight), _LONGEST_LEAP / (max(map(abs, moves)) or 1.0))
-            answer = [value + weight * move for value, move in zip(values, moves, strict=True)]
-        self._answer, self._values, self._errors = answer, values, errors
-        return answer
+    slope: float
+    low: float
+    high: float
+    longest_step: float
+
+    def solve(self, function: Callable[[float], float], x: float, tolerance: float) -> bool:
+        """Say whether the last evaluation was at the root, or else at a limit short of it."""
+        error, slope, bend = function(x), self.slope, 0.0
+        previous = None
+        for _ in range(_STEPS):
+            if math.isnan(error) or not slope > 0.0:
+                break
+            if abs(error) <= tolerance:
+                return True
+            step = -error / slope * (1.0 + bend if abs(bend) < 0.3 else 1.0)
+            step = max(-self.longest_step, min(step, self.longest_step))
+            ahead = max(self.low, min(x + step, self.high))
+            if ahead == x:
+                if x in (self.low, self.high):
+                    return False
+                break
+            found = function(ahead)
+            before, slope = slope, (found - error) / (ahead - x)
+            if slope > 0.0 and previous is not None and found != previous:
+                bend = (slope / before - 1.0) * error / (found - previous)  # of inverse parabola
+            if abs(error) > 100.0 * tolerance and slope > 0.0:
+                self.slope = slope
+            elif not slope > 0.0 and abs(found) < 1e3 * tolerance:  # rounding, and no maximum
+                slope = before
+            x, previous, error = ahead, error, found
+        raise Lost

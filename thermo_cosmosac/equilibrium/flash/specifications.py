@@ -1,48 +1,29 @@
 """Specifications other than T and P, met by searching along an isobar or an isotherm.
 
-The search keeps a bracket, so it cannot run off to a temperature at which a model fails. Where
-a binary has three phases, or a pure fluid or an azeotrope boils, the state jumps at one point;
-the lever rule between its two sides then meets the specification.
+The secants of `direct` get the first try. Failing that, the search keeps a bracket of stable
+states, so it cannot run off to a temperature at which a model fails. Where a binary has three
+phases, or a pure fluid or an azeotrope boils, the state jumps at one point; the lever rule between
+its two sides then meets the specification.
 """
 
-import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from fluids.numerics import brenth
 from thermo.phases import Phase
 
+from thermo_cosmosac.equilibrium.flash.direct import Direct
+from thermo_cosmosac.equilibrium.flash.gibbs_descent import even_out, merge_alike
+from thermo_cosmosac.equilibrium.flash.paths import LONGEST_STEP, Path
 from thermo_cosmosac.equilibrium.flash.present_components import Feed, Part
 from thermo_cosmosac.equilibrium.flash.stability import nearest_gas, nearest_liquid
-from thermo_cosmosac.equilibrium.flash.stable_phases import even_out, merge_alike, stable_parts
+from thermo_cosmosac.equilibrium.flash.stable_phases import stable_parts
 from thermo_cosmosac.errors import ConvergenceError, InputError
 
-_ENTHALPY_OVER_R = 4000.0  # K; a typical liquid's, of vaporisation
-_T_RANGE = (10.0, 3000.0)
-_P_RANGE = (1e-40, 1e9)
-_NARROWEST, _LONGEST_STEP = 1e-8, 1.5
+__all__ = ["Path", "Search"]
 
-
-@dataclass(frozen=True)
-class Path:
-    """An isobar or an isotherm, on which a position is about the logarithm of volatility."""
-
-    T: float | None = None
-    P: float | None = None
-
-    def conditions(self, position: float) -> tuple[float, float]:
-        """T and P at a position."""
-        return self.T or -_ENTHALPY_OVER_R / position, self.P or math.exp(-position)
-
-    def position(self, T: float, P: float) -> float:
-        return -math.log(P) if self.T else -_ENTHALPY_OVER_R / T
-
-    def __str__(self) -> str:
-        if self.T:
-            return f"at {self.T:g} K between {_P_RANGE[0]:g} and {_P_RANGE[1]:g} Pa"
-        return f"at {self.P:g} Pa between {_T_RANGE[0]:g} and {_T_RANGE[1]:g} K"
+_NARROWEST = 1e-8
 
 
 class _Point(NamedTuple):
@@ -56,7 +37,7 @@ Excess = Callable[[float, float], tuple[float, list[Part]]]
 
 
 class Search:
-    """Finds states of one feed on one path, from a starting position."""
+    """Finds states of one feed on one path, from a position and perhaps the phases `near` it."""
 
     def __init__(
         self,
@@ -66,35 +47,57 @@ class Search:
         path: Path,
         start: float | None = None,
         tolerance: float = 1e-10,
+        near: Sequence[Part] = (),
     ) -> None:
         self.feed, self.gas, self.liquid, self.path = feed, gas, liquid, path
         self.start = path.position(340.0, 1e4) if start is None else start
-        self.tolerance = tolerance
+        self.tolerance, self.near = tolerance, near
         self.evaluations = 0
+
+    def state_at(self, T: float, P: float) -> list[Part]:
+        """The stable state at a point of the path."""
+        return stable_parts(self.feed, T, P, self.gas, self.liquid)
+
+    def directly(self, solve: Callable[[Direct], list[Part]]) -> list[Part] | None:
+        """What a method of `Direct` finds, or None if it loses its way."""
+        if self.gas is None:
+            return None
+        direct = Direct(self.path, self.start, self.tolerance)
+        try:
+            return solve(direct.begin(self.feed, self.gas, self.liquid, self.near))
+        except (ConvergenceError, ValueError, ArithmeticError):
+            return None
+        finally:
+            self.evaluations += direct.evaluations
 
     def vapor_fraction(self, VF: float) -> list[Part]:
         """The state with a molar vapour fraction. At 0 or 1 it includes the incipient phase."""
         wanted = f"a vapour fraction of {VF:g}"
         if self.liquid is None:
             raise InputError(f"A feed without a solvent cannot have {wanted}.")
+        if parts := self.directly(lambda direct: direct.vapor_fraction(VF)):
+            return parts
         smaller = min(VF, 1.0 - VF)
         if smaller < 1e-12:
             return self._boundary(self._dew if VF > 0.5 else self._bubble, wanted)
         # On this scale, even a trace of a phase is not within the tolerance of none.
         scale = min(1.0, 1e4 * smaller)
-        return self.value(lambda phase: float(not phase.is_liquid), VF, scale, wanted)
+        return self._bracket(lambda phase: float(not phase.is_liquid), VF, scale, wanted)
 
     def value(
         self, molar: Callable[[Phase], float], target: float, scale: float, wanted: str
     ) -> list[Part]:
         """The state with a value of a molar property that rises along the path."""
+        parts = self.directly(lambda direct: direct.value(molar, target, scale))
+        return parts or self._bracket(molar, target, scale, wanted)
 
+    def _bracket(
+        self, molar: Callable[[Phase], float], target: float, scale: float, wanted: str
+    ) -> list[Part]:
         def judge(parts: list[Part]) -> tuple[float, list[Part]]:
             return (sum(beta * molar(phase) for phase, beta in parts) - target) / scale, parts
 
-        low, high = self._solve(
-            lambda T, P: judge(stable_parts(self.feed, T, P, self.gas, self.liquid)), wanted
-        )
+        low, high = self._solve(lambda T, P: judge(self.state_at(T, P)), wanted)
         if low is high:
             return low.parts
         share = low.excess / (low.excess - high.excess)
@@ -132,7 +135,6 @@ class Search:
         if gas is None:
             return -1.0, []
         liquid = self._one_liquid(T, P)
-        liquid.lnphis()  # its trials then share its vapour pressures
         drop, distance = nearest_liquid(self.feed, self.feed.potentials(gas), liquid)
         return distance, [Part(gas, 1.0), Part(drop, 0.0)]
 
@@ -142,7 +144,7 @@ class Search:
         def excess(T: float, P: float) -> tuple[float, list[Part]]:
             return self._past_boiling([Part(self._one_liquid(T, P), 1.0)])
 
-        return self._boundary(excess, "a bubble point")
+        return self.directly(Direct.one_liquid_bubble) or self._boundary(excess, "a bubble point")
 
     def _boundary(self, excess: Excess, wanted: str) -> list[Part]:
         point = min(self._solve(excess, wanted), key=lambda point: abs(point.excess))
@@ -159,9 +161,7 @@ class Search:
             points.append(_Point(position, *excess(*self.path.conditions(position))))
             return points[-1].excess if abs(points[-1].excess) > self.tolerance else 0.0
 
-        first, last = (
-            self.path.position(T, P) for T, P in zip(_T_RANGE, _P_RANGE[::-1], strict=True)
-        )
+        first, last = self.path.limits()
         a = b = self.start
         fa = fb = evaluate(b)
         step = _limited(-1.2 * fb)
@@ -194,4 +194,4 @@ class Search:
 
 
 def _limited(step: float) -> float:
-    return max(-_LONGEST_STEP, min(step, _LONGEST_STEP))
+    return max(-LONGEST_STEP, min(step, LONGEST_STEP))

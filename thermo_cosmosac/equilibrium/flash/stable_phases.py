@@ -1,217 +1,78 @@
 """The stable phases at a temperature and pressure.
 
-Phases are added one at a time until the stability test finds no more, so the Gibbs energy falls
-in every round. thermo's successive substitution solves each round where it can. It cannot drop
-a phase and it may oscillate or creep; then a Newton descent on the Gibbs energy takes over.
+From any first guess, phases are added one at a time until the stability test finds no more, so the
+Gibbs energy falls in every round. Substitution solves each round where it can, and Newton's method
+where it cannot.
 """
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Callable, Sequence
 
 import numpy as np
-from thermo.flash.flash_utils import sequential_substitution_2P
 from thermo.phases import Phase
 
-from thermo_cosmosac._support import Floats
-from thermo_cosmosac.equilibrium.flash.present_components import TINY, Feed, Part
-from thermo_cosmosac.equilibrium.flash.secant import Extrapolating
-from thermo_cosmosac.equilibrium.flash.stability import Trial, convex_share, find_unstable
-from thermo_cosmosac.errors import ConvergenceError, InputError
+from thermo_cosmosac.equilibrium.flash.gibbs_descent import minimise, unconverged
+from thermo_cosmosac.equilibrium.flash.present_components import Feed, Part
+from thermo_cosmosac.equilibrium.flash.splits import Split
+from thermo_cosmosac.equilibrium.flash.stability import Minimum, find_unstable
+from thermo_cosmosac.errors import InputError
 
-_TOLERANCE = 1e-9  # on ln f
-_ROUNDING = 1e-11  # on G/RT
-_SUBSTITUTIONS = 40
-_HALVINGS = [0.5**n for n in range(40)]
+_ROUNDING = 1e-10  # on G/RT
 
 
 def stable_parts(
+    feed: Feed,
+    T: float,
+    P: float,
+    gas: Phase | None,
+    liquid: Phase | None,
+    near: Sequence[Part] = (),
+    test: Callable[[Split], Minimum | None] = find_unstable,
+) -> list[Part]:
+    """Split a feed into at most one `gas` and as many of `liquid` as it takes.
+
+    The phases of a state `near` by only speed that up.
+    """
+    split = Split.guess(feed, float(T), float(P), gas, liquid, near)
+    if math.isnan(split.settle()):
+        _adopt(split, _one_phase(feed, T, P, gas, liquid))
+    split.drop_absent()
+    for _ in range(10 + 2 * len(feed.z)):
+        trial = test(split)
+        if trial is None:
+            return split.parts()
+        admit(split, trial)
+    raise unconverged(feed, T, P)
+
+
+def admit(split: Split, trial: Minimum) -> None:
+    """Add an unstable trial phase, and settle at a lower Gibbs energy."""
+    has_gas, rows, energy = split.has_gas, split.rows, split.gibbs()
+    split.add(trial.fluid, trial.x)
+    if not math.isnan(split.settle()):
+        split.drop_absent()
+        # A trace of a new phase lowers the energy by less than its rounding.
+        if split.gibbs() < energy + (_ROUNDING if len(split.rows) > len(rows) else -_ROUNDING):
+            return
+    split.has_gas, split.rows = has_gas, rows
+    _adopt(split, minimise(split.feed, split.parts(), trial.trial(split.P).phase))
+
+
+def _adopt(split: Split, parts: list[Part]) -> None:
+    split.take(parts)
+    # A component is best known from the phase that is richest in it.
+    xs = np.array([split.feed.x(phase) for phase, _ in parts])
+    potentials = np.array([split.feed.potentials(phase) for phase, _ in parts])
+    split.plane = potentials[xs.argmax(axis=0), range(xs.shape[1])]
+
+
+def _one_phase(
     feed: Feed, T: float, P: float, gas: Phase | None, liquid: Phase | None
 ) -> list[Part]:
-    """Split a feed into at most one `gas` and as many of `liquid` as it takes."""
-    liquid = liquid and liquid.to_TP_zs(T, P, feed.zs)
-    alone = [[Part(each, 1.0)] for each in (liquid, gas and feed.gas(gas, T, P, feed.z)) if each]
-    if not alone:
+    phases = liquid and liquid.to_TP_zs(T, P, feed.zs), gas and feed.gas(gas, T, P, feed.z)
+    if not any(phases):
         raise InputError(f"The gas zs = {feed.zs} condenses at {T:g} K, and has no solvent.")
-    parts = min(alone, key=feed.gibbs)
+    parts = min(([Part(phase, 1.0)] for phase in phases if phase), key=feed.gibbs)
     if not np.isfinite(parts[0].phase.lnphis()).all():
-        raise _unconverged(feed, parts)
-    for _ in range(10 + 2 * len(feed.z)):
-        trial = find_unstable(feed, parts, gas, liquid)
-        if trial is None:
-            return parts
-        parts = _substitute(feed, parts, trial) or _minimise(feed, parts, trial)
-    raise _unconverged(feed, parts)
-
-
-def _substitute(feed: Feed, parts: list[Part], trial: Trial) -> list[Part] | None:
-    """thermo's split of one phase into two, or None if that is not an improvement."""
-    if len(parts) > 1:
-        return None
-    old, new = parts[0].phase, trial.phase
-    try:
-        beta, _, _, old, new, *_ = sequential_substitution_2P(
-            *(old.T, old.P, None, feed.zs, old.zs, new.zs),
-            *(Extrapolating(old), Extrapolating(new), _SUBSTITUTIONS, (0.1 * _TOLERANCE) ** 2),
-        )
-    except Exception:  # thermo and chemicals signal failure with many unrelated classes
-        return None
-    split = [Part(old, 1.0 - beta), Part(new, beta)]
-    xs = np.array([feed.x(old), feed.x(new)])
-    errors = np.r_[[1.0 - beta, beta] @ xs / feed.z, xs.sum(axis=1)] - 1.0
-    if 0.0 < beta < 1.0 and np.abs(errors).max() < 1e-13 and _imbalance(feed, split) < _TOLERANCE:
-        return split if feed.gibbs(split) < feed.gibbs(parts) + _ROUNDING else None
-    return None
-
-
-def _minimise(feed: Feed, parts: list[Part], trial: Trial) -> list[Part]:
-    """Descend on the Gibbs energy, from a state to which a trial phase is added."""
-    parts = [*parts, Part(trial.phase, 0.0)]
-    energy, imbalance = feed.gibbs(parts), np.inf
-    for _ in range(200):
-        for new in _steps(feed, parts):
-            # Where the energy is too flat to tell, the fugacities decide.
-            allowance = _ROUNDING if _imbalance(feed, new) < imbalance else 0.0
-            if feed.gibbs(new) < energy + allowance:
-                break
-        else:
-            break
-        parts = merge_alike(feed, new, 1e-6)
-        energy, imbalance = feed.gibbs(parts), _imbalance(feed, parts)
-        if imbalance < _TOLERANCE:
-            return parts
-    raise _unconverged(feed, parts)
-
-
-def _steps(feed: Feed, parts: list[Part]) -> Iterator[list[Part]]:
-    """The states that a step downhill leads to, as it is halved again and again.
-
-    A short Newton step moves the mole numbers. Any other step sets the phases' ln φ instead.
-    Those always give amounts that are positive and balance, and none to a phase that is not
-    wanted. So traces keep their precision, and phases come and go without special care.
-    """
-    xs = np.array([feed.x(phase) for phase, _ in parts])
-    moles = xs * np.array([[beta] for _, beta in parts])
-    target = np.array([feed.lnphis(phase) for phase, _ in parts])
-    if parts[-1].beta and len(parts) <= len(feed.z):
-        moves, change = _newton_step(feed, parts, np.maximum(moles, TINY))
-        if (np.abs(moves) < 0.5 * moles).all():
-            yield from (_with_amounts(feed, parts, moles + share * moves) for share in _HALVINGS)
-        if np.abs(change).max() < 10.0:
-            target += change
-    present = feed.potentials(parts[0].phase) - np.log(xs)  # the ln φ that give this very state
-    yield from (
-        _distribute(feed, parts, present + share * (target - present)) for share in _HALVINGS
-    )
-
-
-def _with_amounts(feed: Feed, parts: Sequence[Part], moles: Floats) -> list[Part]:
-    """The phases with a row of mole numbers each, less those that have none."""
-    return [
-        Part(feed.with_moles(phase, row), float(row.sum()))
-        for (phase, _), row in zip(parts, moles, strict=True)
-        if row.any()
-    ]
-
-
-def _imbalance(feed: Feed, parts: Sequence[Part]) -> float:
-    """The largest difference in ln f between phases."""
-    potentials = np.array([feed.potentials(phase) for phase, _ in parts])
-    held = np.array([feed.x(phase) for phase, _ in parts]) > 1e-250
-    highest = np.where(held, potentials, -np.inf).max(axis=0)
-    return float(np.where(held, highest - potentials, 0.0).max())
-
-
-def _newton_step(feed: Feed, parts: Sequence[Part], moles: Floats) -> tuple[Floats, Floats]:
-    """The change in each phase's mole numbers, and the change in its ln φ that this predicts."""
-    F, N = moles.shape
-    # Each unknown moves a component out of the phase that holds most of it into another.
-    home = moles.argmax(axis=0)
-    phases, components = np.nonzero(np.arange(F)[:, None] != home)
-    moves = np.zeros((F, N, len(phases)))
-    unknowns, scale = np.arange(len(phases)), np.sqrt(moles[phases, components])
-    moves[phases, components, unknowns] = scale
-    moves[home[components], components, unknowns] = -scale
-
-    betas = moles.sum(axis=1)
-    response = np.array([feed.jacobian(phase, exact=True) / beta for phase, beta in parts]) @ moves
-    totals = moves.sum(axis=1)
-    ideal = np.einsum("jia,jib->ab", moves / moles[:, :, None], moves) - totals.T / betas @ totals
-    excess = np.einsum("jia,jib->ab", moves, response)
-    gradient = np.einsum("jia,ji->a", moves, [feed.potentials(phase) for phase, _ in parts])
-
-    values, vectors = np.linalg.eigh(ideal)
-    whiten = vectors / np.sqrt(np.maximum(values, 1e-14))
-    share = convex_share(np.linalg.eigvalsh(whiten.T @ (excess + excess.T) @ whiten)[0] / 2.0)
-    step = np.linalg.solve(ideal + share * excess + 1e-14 * np.eye(len(ideal)), -gradient)
-    return moves @ step, share * response @ step
-
-
-def _distribute(feed: Feed, parts: Sequence[Part], lnphis: Floats) -> list[Part]:
-    """The equilibrium of phases with constant ln φ."""
-    Ks = np.exp(np.maximum(lnphis.min(axis=0) - lnphis, -300.0))
-    betas = _phase_fractions(feed.z, Ks, np.array([beta for _, beta in parts]))
-    return _with_amounts(feed, parts, betas[:, None] * Ks * (feed.z / (betas @ Ks)))
-
-
-def _phase_fractions(z: Floats, Ks: Floats, guess: Floats) -> Floats:
-    """Rachford-Rice for any number of phases: Michelsen's convex function, least over β ≥ 0."""
-    betas = guess if guess.all() else 0.9 * guess + 0.1 / len(guess)
-    for _ in range(200):
-        ratios = Ks / (betas @ Ks)
-        gradient = 1.0 - ratios @ z
-        free = (betas > 0.0) | (gradient < 0.0)
-        if np.abs(gradient[free]).max() < 1e-14:
-            break
-        hessian = (ratios * z) @ ratios.T
-        hessian[np.diag_indices(len(betas))] *= 1.0 + 1e-13
-        while True:
-            step = np.zeros(len(betas))
-            step[free] = np.linalg.solve(hessian[free][:, free], -gradient[free])
-            if not (blocked := (betas == 0.0) & (step < 0.0)).any():
-                break
-            free &= ~blocked
-        room = np.divide(betas, -step, out=np.full(len(betas), np.inf), where=step < 0.0)
-        length = min(1.0, room.min())
-        # No component may lose more than half of its room in one step, which ensures descent.
-        shrink = -(step @ ratios).min()
-        length = min(length, 0.5 / shrink) if shrink > 0.0 else length
-        betas = np.where(room <= length, 0.0, betas + length * step)
-    return betas
-
-
-def merge_alike(feed: Feed, parts: Sequence[Part], within: float) -> list[Part]:
-    """Pool phases of one kind whose mole fractions all agree `within` a distance."""
-    merged: list[Part] = []
-    for phase, beta in parts:
-        for index, (other, share) in enumerate(merged):
-            x, y = feed.x(phase), feed.x(other)
-            if phase.is_liquid == other.is_liquid and np.abs(x - y).max() < within:
-                merged[index] = Part(feed.with_moles(other, beta * x + share * y), beta + share)
-                break
-        else:
-            merged.append(Part(phase, beta))
-    return merged
-
-
-def even_out(feed: Feed, parts: list[Part]) -> list[Part] | None:
-    """Equalise the fugacities of phases that are all but in equilibrium, or else return None.
-
-    Near a pure or an azeotropic feed, the Gibbs energy is too flat to place every component.
-    """
-    damping, before = 1.0, np.inf
-    for _ in range(200):
-        if (imbalance := _imbalance(feed, parts)) < 1e-7:
-            return parts
-        damping, before = damping if imbalance < before else 0.5 * damping, imbalance
-        potentials = np.array([feed.potentials(phase) for phase, _ in parts])
-        moles = np.array([beta * feed.x(phase) for phase, beta in parts])
-        moles *= np.exp(damping * (potentials.min(axis=0) - potentials))
-        parts = _with_amounts(feed, parts, moles * feed.z / moles.sum(axis=0))
-    return None
-
-
-def _unconverged(feed: Feed, parts: Sequence[Part]) -> ConvergenceError:
-    phase = parts[0].phase
-    return ConvergenceError(
-        f"No stable state was found at {phase.T:g} K and {phase.P:g} Pa for zs = {feed.zs}. "
-        "Check that these are in the range of the models of the gas and the liquid."
-    )
+        raise unconverged(feed, T, P)
+    return parts

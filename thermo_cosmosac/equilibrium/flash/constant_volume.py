@@ -1,0 +1,55 @@
+"""A volume with an enthalpy, entropy or energy, as in a closed vessel.
+
+Any of those three fixes a state at every pressure, and its volume falls as the pressure rises. The
+search is therefore in ln P, with a flash at each.
+"""
+
+import math
+from collections.abc import Callable
+
+from fluids.numerics import brenth
+
+from thermo_cosmosac.equilibrium.flash.paths import P_RANGE
+from thermo_cosmosac.equilibrium.flash.present_components import Part
+from thermo_cosmosac.errors import ConvergenceError, InputError
+
+_TOLERANCE, _ACCEPTED = 1e-10, 1e-6  # on ln V, which magnifies a flash's error in a trace of gas
+_LONGEST_STEP, _SHORTEST_STEP = 2.0, 1e-3
+
+
+def at_volume(flash: Callable[[float], list[Part]], V: float, P: float) -> list[Part] | None:
+    """The state with a molar volume among those that `flash` gives for each P, from a guess."""
+    states: list[tuple[float, list[Part]]] = []
+
+    def excess(lnP: float) -> float:
+        parts = flash(math.exp(lnP))
+        error = math.log(sum(beta * phase.V() for phase, beta in parts) / V)
+        states.append((abs(error), parts))
+        return error if abs(error) > _TOLERANCE else 0.0
+
+    a = b = math.log(P)
+    for step in (0.0, -5.0, 5.0, -10.0):  # A real gas's entropy, say, is out of reach at some P.
+        try:
+            a = b = math.log(P) + step
+            fa = fb = excess(b)
+            break
+        except InputError:
+            continue
+    else:
+        return None
+    step, low, high = math.copysign(min(1.2 * abs(fb), _LONGEST_STEP), fb), *map(math.log, P_RANGE)
+    while fa * fb > 0.0:
+        ahead = max(low, min(b + step, high))
+        if ahead == b or len(states) > 100:
+            return None
+        try:
+            a, fa, b, fb = b, fb, ahead, excess(ahead)
+            step = max(-_LONGEST_STEP, min(3.0 * step, _LONGEST_STEP))
+        except (InputError, ConvergenceError):  # The step may have gone far past the solution.
+            step /= 4.0
+            if abs(step) < _SHORTEST_STEP:
+                return None
+    if fb:
+        brenth(excess, a, b, fa=fa, fb=fb, xtol=1e-14, maxiter=200)
+    error, parts = min(states, key=lambda state: state[0])
+    return parts if error < _ACCEPTED else None
