@@ -13,7 +13,10 @@ MEASURED: dict[str, Any] = {"linestyle": "none", "markersize": 5, "markerfacecol
 
 def new_figure(width: float = 6.4, height: float = 4.8) -> Any:
     """A figure outside pyplot's registry, so it needs no display and is freed when dropped."""
-    return require("matplotlib.figure", "plot").Figure((width, height), layout="constrained")
+    require("matplotlib.figure", "plot")
+    from thermo_cosmosac.plots._notebook import NotebookFigure
+
+    return NotebookFigure((width, height), layout="constrained")
 
 
 def axes(ax: Any = None) -> Any:

@@ -1,13 +1,16 @@
+import warnings
+
 import numpy as np
 import pytest
-from thermo import (
-    NRTL,
-    UNIQUAC,
-    Wilson,
-)
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from thermo import NRTL, UNIQUAC, Wilson
 
-from thermo_cosmosac import CosmoSacWarning, make_flasher
+from thermo_cosmosac import COSMOSAC, CosmoSacWarning, make_flasher
 from thermo_cosmosac.equilibrium import correlate, liquid_split, txy
+from thermo_cosmosac.equilibrium.design.local_composition.differences import compare_azeotropes
+from thermo_cosmosac.equilibrium.design.local_composition.equations import Equation
+from thermo_cosmosac.equilibrium.design.local_composition.samples import binary_sample
 from thermo_cosmosac.errors import InputError, MissingDataError
 
 A, B = [[0.0, 0.4], [-0.3, 0.0]], [[0.0, -210.0], [60.0, 0.0]]
@@ -63,3 +66,46 @@ def test_bad_fits(margules):
         correlate(margules(1.0), "UNIQUAC")
     with pytest.raises(InputError, match="above 0 K"):
         correlate(margules(1.0), T=(-5.0, 300.0))
+
+
+@pytest.mark.parametrize("kind", [NRTL, Wilson, UNIQUAC])
+@settings(max_examples=5)
+@given(seed=st.integers(0, 1000))
+def test_the_equations_of_the_fit_are_thermos(kind, seed):
+    rng = np.random.default_rng(seed)
+    parameters = rng.uniform(-1.0, 1.0, (3, 4, 4)) * [[[1.0]], [[300.0]], [[0.4]]] * (1 - np.eye(4))
+    equation = Equation(kind, sizes=rng.uniform(1.0, 4.0, (2, 4)) if kind is UNIQUAC else None)
+    xs = rng.dirichlet(np.ones(4), 3)
+    theirs = [equation.model(parameters, 300.0).to_T_xs(340.0, x).gammas() for x in xs.tolist()]
+    np.testing.assert_allclose(equation.lngammas(parameters, 340.0, xs), np.log(theirs), atol=1e-10)
+
+
+def test_a_fit_to_the_mixture_keeps_the_split_at_the_heteroazeotrope():
+    model = COSMOSAC.from_IDs(["ethanol", "water", "cyclohexane"], parameters="fit2026")
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        fit = correlate(model, "NRTL", 335.0)
+    ours, theirs = (liquid_split(each, 335.0, [0.30, 0.17, 0.53]) for each in (model, fit.model))
+    np.testing.assert_allclose([q.xs for q in theirs], [q.xs for q in ours], atol=0.05)
+    assert fit.mixture.largest < 1.0
+    assert fit.tie_lines.rms < 0.03
+    said = " ".join(str(warning.message) for warning in caught)
+    assert all(sentence in said for sentence in fit.differences)
+
+
+def test_a_split_that_only_the_mixture_has_is_reported():
+    # Two components attract so strongly that they drive out the third, which mixes with each.
+    taus = [[0.0, -3.0, 0.6], [-3.0, 0.0, 0.6], [0.6, 0.6, 0.0]]
+    island = NRTL(T=300.0, xs=[1 / 3] * 3, tau_as=taus)
+    with pytest.warns(CosmoSacWarning, match="two liquids in the model but one liquid in the fit"):
+        fit = correlate(island, "Wilson", 300.0, mixture=False)
+    assert len(fit.differences) == 1
+
+
+def test_a_lost_azeotrope_is_reported():
+    model = COSMOSAC.from_IDs(["ethanol", "water"], parameters="fit2026")
+    samples = [binary_sample(model, 350.0, (0, 1))]
+    ideal = NRTL(T=350.0, xs=[0.5, 0.5])
+    [sentence] = compare_azeotropes(model, (0, 1), ideal, samples).differences
+    assert "has an azeotrope in the model that the fitted NRTL lacks" in sentence
+    assert compare_azeotropes(model, (0, 1), model, samples).differences == []
