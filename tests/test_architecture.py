@@ -13,7 +13,7 @@ PARTS = [
     "models.core", "models.published", "models.fsac", "models.cosmosac", "models",
     "equilibrium.checks", "equilibrium.storage", "equilibrium.components", "equilibrium.pure",
     "equilibrium.phases", "equilibrium.flash", "equilibrium.diagrams", "equilibrium.design",
-    "equilibrium", "fitting", "plots", "cli",
+    "equilibrium", "biosteam", "fitting", "plots", "cli",
 ]  # fmt: skip
 
 PACKAGE = Path(thermo_cosmosac.__file__).parent

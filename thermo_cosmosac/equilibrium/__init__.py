@@ -4,6 +4,8 @@ Importing this package also registers its classes with thermo's ``from_json``.
 """
 
 from thermo_cosmosac.equilibrium.design.correlation import Correlation, correlate
+from thermo_cosmosac.equilibrium.design.export import Export, export_parameters
+from thermo_cosmosac.equilibrium.design.missing_pairs import fill_pairs
 from thermo_cosmosac.equilibrium.design.partition import log_partition
 from thermo_cosmosac.equilibrium.design.screening import (
     Screening,
@@ -19,22 +21,32 @@ from thermo_cosmosac.equilibrium.diagrams.curves import (
     sigma_curves,
 )
 from thermo_cosmosac.equilibrium.diagrams.lle import LLEDiagram, binary_lle, liquid_split
+from thermo_cosmosac.equilibrium.diagrams.residue import ResidueCurve, ResidueMap, residue_map
+from thermo_cosmosac.equilibrium.diagrams.singular_points import (
+    SingularPoint,
+    azeotropes,
+    singular_points,
+)
 from thermo_cosmosac.equilibrium.diagrams.ternary import TernaryDiagram, ternary_lle
-from thermo_cosmosac.equilibrium.diagrams.vle import Azeotrope, VLEDiagram, azeotropes, pxy, txy
+from thermo_cosmosac.equilibrium.diagrams.vle import Azeotrope, VLEDiagram, pxy, txy
 from thermo_cosmosac.equilibrium.flash.build import make_flasher
 from thermo_cosmosac.equilibrium.flash.flasher import StableFlash
 from thermo_cosmosac.equilibrium.flash.swap import swap_model
-from thermo_cosmosac.equilibrium.pure.melting import Melting, melting_data
+from thermo_cosmosac.equilibrium.pure.melting import Melting, melting_data, melting_of
 from thermo_cosmosac.equilibrium.pure.vapor_pressures import vapor_pressure
 
 __all__ = [
     "Azeotrope",
     "Correlation",
     "ExcessCurves",
+    "Export",
     "LLEDiagram",
     "Melting",
+    "ResidueCurve",
+    "ResidueMap",
     "Screening",
     "SigmaCurves",
+    "SingularPoint",
     "StableFlash",
     "TernaryDiagram",
     "VLEDiagram",
@@ -43,15 +55,20 @@ __all__ = [
     "correlate",
     "eutectic",
     "excess_curves",
+    "export_parameters",
+    "fill_pairs",
     "liquid_split",
     "log_partition",
     "make_flasher",
     "melting_data",
+    "melting_of",
     "pxy",
+    "residue_map",
     "screen_entrainers",
     "screen_extractants",
     "screen_solvents",
     "sigma_curves",
+    "singular_points",
     "solubility",
     "swap_model",
     "ternary_lle",

@@ -4,12 +4,13 @@ from thermo_cosmosac.plots.binary import plot_lle, plot_solubility, plot_vle, pl
 from thermo_cosmosac.plots.curves import plot_excess, plot_screening, plot_sigma
 from thermo_cosmosac.plots.parity import plot_parity
 from thermo_cosmosac.plots.surface_view import view_surface
-from thermo_cosmosac.plots.ternary import plot_ternary
+from thermo_cosmosac.plots.ternary import plot_residue_map, plot_ternary
 
 __all__ = [
     "plot_excess",
     "plot_lle",
     "plot_parity",
+    "plot_residue_map",
     "plot_screening",
     "plot_sigma",
     "plot_solubility",
