@@ -1,12 +1,16 @@
 """The ``cosmosac`` command. Each module of `commands` adds one subcommand."""
 
 import argparse
+import atexit
+import gc
 import importlib
+import logging
 import os
 import pkgutil
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from importlib.metadata import version
 from typing import Any
@@ -24,14 +28,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     The status is 0 after success, 1 after an error, 2 for a wrong command line and 130 after
     Ctrl-C. Errors and warnings go to standard error, one message each.
     """
+    if argv is None:  # The process is ours.
+        argv = sys.argv[1:]
+        _spare_the_collector()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # A legacy code page has no γ or Å.
             stream.reconfigure(errors="backslashreplace")
     try:
-        args = build_parser().parse_args(argv)
+        args = build_parser(*argv[:1]).parse_args(argv)
     except SystemExit as stop:
         return int(stop.code or 0)
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), _notices():
         warnings.simplefilter("default", CosmoSacWarning)
         warnings.showwarning = partial(_show_warning, set())
         try:
@@ -52,17 +59,41 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 1
 
 
-def build_parser() -> argparse.ArgumentParser:
-    """Collect the subcommands. Each sets ``run``, a function of the parsed arguments."""
+def build_parser(command: str | None = None) -> argparse.ArgumentParser:
+    """Collect the subcommands, or only `command` if it is one.
+
+    Each sets ``run``, a function of the parsed arguments.
+    """
     parser = argparse.ArgumentParser(
         prog="cosmosac", description="Predict how liquids mix, from molecular structure alone."
     )
     parser.add_argument("--version", action="version", version=version("thermo-cosmosac"))
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in pkgutil.iter_modules(commands.__path__):
-        if not module.name.startswith("_"):
-            importlib.import_module(f"{commands.__name__}.{module.name}").register(subparsers)
+    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    names = [name for name in names if not name.startswith("_")]
+    for name in [command] if command in names else names:
+        importlib.import_module(f"{commands.__name__}.{name}").register(subparsers)
     return parser
+
+
+def _spare_the_collector() -> None:
+    """Searching the libraries' million objects for cycles would take a third of a short run."""
+    gc.set_threshold(500_000)
+    atexit.register(gc.freeze)
+
+
+@contextmanager
+def _notices() -> Iterator[None]:
+    """Show what the package logs, such as that it is compiling."""
+    logger, handler = logging.getLogger("thermo_cosmosac"), logging.StreamHandler()
+    level = logger.level
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
 
 
 def _show_warning(shown: set[str], message: Warning | str, *details: Any, **more: Any) -> None:
