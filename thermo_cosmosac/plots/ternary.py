@@ -11,27 +11,31 @@ from thermo_cosmosac.plots._figure import (
     GREY,
     MEASURED,
     RED,
+    Units,
     axes,
     legend,
     new_figure,
     plain,
+    with_unit,
 )
 from thermo_cosmosac.plots.measured import Measured, measured_series
 
 if TYPE_CHECKING:
-    from thermo_cosmosac.equilibrium import TernaryDiagram
-    from thermo_cosmosac.equilibrium.diagrams.residue import ResidueMap
+    from thermo_cosmosac.equilibrium import ResidueMap, TernaryDiagram
 
 _CORNERS = np.array([[0.0, 0.0], [0.5, np.sqrt(0.75)], [1.0, 0.0]])
 _TIE_LINES_APART = 0.05
 _MARKERS = {"unstable node": ("o", "white"), "stable node": ("o", "black"), "saddle": ("D", "gold")}
 
 
-def plot_ternary(diagram: "TernaryDiagram", measured: Measured = None, ax: Any = None) -> Any:
+def plot_ternary(
+    diagram: "TernaryDiagram", measured: Measured = None, ax: Any = None, *, units: Units = None
+) -> Any:
     """Draw binodals, tie lines, plait points and three-liquid regions; return the figure.
 
     `measured` has points of the binodal as ``x1`` and ``x2``, or tie lines as ``x1_phase_a``,
-    ``x2_phase_a``, ``x1_phase_b`` and ``x2_phase_b``. `ax` is where to draw.
+    ``x2_phase_a``, ``x1_phase_b`` and ``x2_phase_b``. `ax` is where to draw, and `units` is
+    like ``{"T": "°C"}``.
     """
     ax = axes(ax)
     _draw_frame(ax, diagram.names)
@@ -44,32 +48,35 @@ def plot_ternary(diagram: "TernaryDiagram", measured: Measured = None, ax: Any =
         x, y = np.stack([_place(*pair) for pair in rows.reshape(-1, 2, rows.shape[1])], axis=1)
         style = {**MEASURED, "linestyle": "--" if len(x) == 2 else "none", "linewidth": 0.7}
         ax.plot(x, y, marker="o", color=RED, label="measured", **style)
-    ax.set_title(f"Mole fractions at {diagram.T:g} K")
+    ax.set_title(f"Mole fractions at {with_unit(units, 'T', diagram.T)}")
     legend(ax, loc="upper right")
     return ax.figure
 
 
-def plot_residue_map(diagram: "ResidueMap", ax: Any = None) -> Any:
+def plot_residue_map(diagram: "ResidueMap", ax: Any = None, *, units: Units = None) -> Any:
     """Draw residue curves, boundaries, nodes, saddles and the boiling gap; return the figure.
 
-    Arrows point the way that the liquid in a still moves. `ax` is where to draw.
+    Arrows point the way that the liquid in a still moves. `ax` is where to draw, and `units` is
+    like ``{"T": "°C", "P": "bar"}``.
     """
     ax = new_figure(7.6, 5.8).subplots() if ax is None else ax
     _draw_frame(ax, diagram.names, margin=0.05)
     _draw_gaps(ax, diagram)
     for vapors in diagram.vapor_lines:
-        ax.plot(*(vapors @ _CORNERS).T, ":", color=GREEN, label="vapour over two liquids")
+        ax.plot(
+            *(vapors @ _CORNERS).T, ":", color="black", zorder=2.5, label="vapour over two liquids"
+        )
     for curve in diagram.curves:
         _draw_path(ax, curve.xs, color=BLUE, linewidth=0.8, label="residue curve")
     for curve in diagram.boundaries:
         _draw_path(ax, curve.xs, color=RED, linewidth=1.8, label="boundary")
+    fixed, free, spec = ("P", "T", ".1f") if diagram.isobaric else ("T", "P", ".5g")
     for point in diagram.points:
         place, (marker, fill) = point.xs @ _CORNERS, _MARKERS[point.stability]
         ax.plot(*place, marker, color="black", markerfacecolor=fill, label=point.stability)
-        text = f"{point.T:.1f} K" if diagram.isobaric else f"{point.P / 1e3:.4g} kPa"
-        _label_point(ax, np.array(point.xs), text)
-    T, P = diagram.points[0].T, diagram.points[0].P
-    ax.set_title(f"Residue curves at {f'{P / 1e3:g} kPa' if diagram.isobaric else f'{T:g} K'}")
+        _label_point(ax, np.array(point.xs), with_unit(units, free, getattr(point, free), spec))
+    condition = with_unit(units, fixed, getattr(diagram.points[0], fixed))
+    ax.set_title(f"Residue curves in mole fractions at {condition}")
     legend(ax, loc="upper right")
     return ax.figure
 
@@ -114,7 +121,7 @@ def _draw_gaps(ax: Any, diagram: "TernaryDiagram | ResidueMap") -> None:
     for triangle in diagram.triangles:
         ax.fill(*(triangle @ _CORNERS).T, color=BLUE, alpha=0.3, label="three liquids")
     for point in diagram.plait_points:
-        ax.plot(*point @ _CORNERS, "o", color="black", markersize=5, label="plait point")
+        ax.plot(*point @ _CORNERS, "s", color=GREEN, markersize=5, label="plait point")
 
 
 def _place(x1: Floats, x2: Floats) -> Floats:
