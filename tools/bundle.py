@@ -38,7 +38,9 @@ MCGOWAN = {
     "P": 24.87, "S": 22.91, "Cl": 20.95, "Br": 26.21, "I": 34.53, "Xe": 32.90,
 }  # fmt: skip
 
-ISOMERIC_FORMS = {"glucose", "fructose", "xylose", "dipropylene glycol"}
+ISOMERIC_FORMS = {
+    "glucose", "fructose", "xylose", "dipropylene glycol", "dipropylene glycol monomethyl ether",
+}  # fmt: skip
 """Substances that are a mixture of forms. We bundle the crystal's ring or one of the product's
 isomers, and `chemicals` has another, so only the formulas can be compared."""
 

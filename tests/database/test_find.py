@@ -126,7 +126,7 @@ def test_one_name_for_two_structures_is_ambiguous(store_of):
         ("sodium chloride", MissingSurfaceError, "salt"),
         ("ferrocene", MissingSurfaceError, "salt|contains Fe"),
         ("nitric oxide", MissingSurfaceError, "closed-shell"),
-        ("heavy water", MissingSurfaceError, "unlabelled"),
+        ("deuterium oxide", MissingSurfaceError, "unlabelled"),
         ("", InputError, "named by a text"),
         (None, InputError, "named by a text"),
     ],
@@ -182,8 +182,8 @@ def test_files_with_only_a_name_are_found_by_any_identifier(reference, tmp_path)
     for ID in ("Acetic acid", "64-19-7", "ethanoic acid", "CC(=O)O", "OC(C)=O", "CH3COOH"):
         assert database.find(ID).name == "acetic_acid"
     assert database.find("R32").name == "difluoromethane"
-    for name in ("xylene", "METHYL_ALCOHOL"):
-        shutil.copy(reference / "surfaces" / "water.cosmo", tmp_path / f"{name}.cosmo")
+    for name, source in [("xylene", "water"), ("METHYL_ALCOHOL", "methanol")]:
+        shutil.copy(reference / "surfaces" / f"{source}.cosmo", tmp_path / f"{name}.cosmo")
     assert Database.open(tmp_path).find("methanol").name == "METHYL_ALCOHOL"
     with pytest.raises(MissingSurfaceError):
         Database.open(tmp_path).find("o-xylene")

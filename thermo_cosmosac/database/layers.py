@@ -4,19 +4,21 @@ import shlex
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import Self
 
 from thermo_cosmosac._support import StrPath
 from thermo_cosmosac.compound import Compound
-from thermo_cosmosac.database import catalogue, names
+from thermo_cosmosac.database import catalogue, listed, names, salts
 from thermo_cosmosac.database.collections import file_entry, open_collection
 from thermo_cosmosac.database.computing import compute_one
-from thermo_cosmosac.database.entry import BUNDLED_FOLDER, EVERY, Entry
-from thermo_cosmosac.database.lookup import Collection, Layer, Search, warn
-from thermo_cosmosac.database.requests import molecule_of, structure_of
-from thermo_cosmosac.database.store import Store, user_folder
+from thermo_cosmosac.database.entry import BUNDLED_FOLDER, EVERY, NO_KEY, Entry
+from thermo_cosmosac.database.lookup import Layer, Search
+from thermo_cosmosac.database.matching import Collection, identified
+from thermo_cosmosac.database.requests import molecule_of, structures_of
+from thermo_cosmosac.database.store import Store, store_at, user_folder
+from thermo_cosmosac.database.telling import describe, warn
 from thermo_cosmosac.errors import (
     CosmoSacError,
     CosmoSacWarning,
@@ -40,12 +42,12 @@ class Database:
     @classmethod
     def bundled(cls) -> Self:
         """The compounds that come with the package."""
-        return cls([_store(BUNDLED_FOLDER)])
+        return cls([store_at(BUNDLED_FOLDER)])
 
     @classmethod
     def default(cls) -> Self:
         """The user's store over the bundled compounds. ``COSMOSAC_STORE`` moves the store."""
-        return cls([_store(user_folder().absolute()), _store(BUNDLED_FOLDER)])
+        return cls([store_at(user_folder().absolute()), store_at(BUNDLED_FOLDER)])
 
     @classmethod
     def open(cls, path: StrPath) -> Self:
@@ -54,7 +56,7 @@ class Database:
         if not place.exists():
             raise InputError(f"There is no folder or archive {place}. Check the path.")
         if place.is_dir():
-            store = _store(place.absolute())
+            store = store_at(place.absolute())
             if len(store.files()) == len(list(place.glob("[!.]*"))):
                 return cls([store])
             if store.files():
@@ -84,10 +86,15 @@ class Database:
         return sum(1 for _ in self)
 
     def __iter__(self) -> Iterator[Entry]:
+        return self._entries([EVERY])
+
+    def _entries(self, bundled_tags: Iterable[str]) -> Iterator[Entry]:
+        """All entries that no higher layer hides, but of the bundled ones only those with a tag."""
         hidden: set[str | None] = set()
         for layer in self._layers:
             keys: set[str | None] = set()
-            for entry in layer.entries(EVERY):
+            tags = bundled_tags if layer.folder == BUNDLED_FOLDER else [EVERY]
+            for entry in chain.from_iterable(map(layer.entries, tags)):
                 if isinstance(entry, FileFormatError):
                     warn(f"{entry} It is left out.")
                 elif entry.inchikey not in hidden:
@@ -99,6 +106,8 @@ class Database:
 
     def find(self, ID: str | Path, compute: bool = False) -> Entry:
         """The entry for a name, synonym, formula, CAS number, SMILES, InChI or InChIKey.
+
+        A salt, such as ``"[bmim][BF4]"``, gets one entry that is made of its ions' entries.
 
         Parameters
         ----------
@@ -115,7 +124,7 @@ class Database:
             If the compound is known but has no surface here.
         """
         if isinstance(ID, Path):
-            return file_entry(ID)
+            return identified(file_entry(ID))
         if not isinstance(ID, str) or not ID.strip():
             raise InputError(f"A compound is named by a text such as 'ethanol', not by {ID!r}.")
         text = ID.strip()
@@ -125,10 +134,10 @@ class Database:
         if entry is None:
             if search.damage and not compute:
                 raise search.damage[0]
-            compound = catalogue.identify(text, self)
+            compound = catalogue.identify(text, self._entries([]))
             entry = search.by_compound(compound, self._layers)
             if entry is None and compute:
-                return self._compute(compound)
+                return self._compute(search, compound)
             if entry is None:
                 raise search.damage[0] if search.damage else self._missing(search, compound)
         for damage in search.damage:
@@ -146,9 +155,12 @@ class Database:
         A formula finds all its isomers, and the first block of an InChIKey all stereoisomers.
         """
         part, formula = names.fold(text), names.hill_formula(text.strip())
+        likely = [c for c in listed.bundled_list() if part and part in names.fold(c.name)]
+        likely += listed.by_formula(formula) if formula else []
+        tags = {text, *(names.skeleton(c.inchikey or "") for c in likely)} if part else {EVERY}
         found = [
             entry
-            for entry in self
+            for entry in self._entries(tags)
             if (part in names.fold(entry.name) and not names.is_smiles(text))
             or (formula and formula == names.hill_formula(entry.formula or ""))
             or text in (entry.CAS, names.skeleton(entry.inchikey or ""))
@@ -159,7 +171,24 @@ class Database:
                 found = list(dict.fromkeys([*found, self.find(text)]))
         return sorted(found, key=lambda entry: (names.stem(entry.name), entry.name))
 
-    def _compute(self, compound: Compound) -> Entry:
+    def ions(self, sign: int) -> list[Entry]:
+        """The cations (`sign` = 1) or the anions (-1), which `salt` pairs."""
+        tags = {names.skeleton(c.inchikey or "") for c in listed.ions()}
+        found = (entry for entry in self._entries(tags) if entry.charge * sign > 0 and entry.smiles)
+        return sorted(found, key=lambda entry: (names.stem(entry.name), entry.name))
+
+    def salt(self, cation: str | Entry, anion: str | Entry) -> Entry:
+        """The entry of the salt of two ions, each as often as neutrality takes."""
+        return salts.pair(*(i if isinstance(i, Entry) else self.find(i) for i in (cation, anion)))
+
+    def _compute(self, search: Search, compound: Compound) -> Entry:
+        if compound.is_salt:
+            structures_of(compound)  # If one ion is refused, the other is not worth computing.
+            parts = [
+                search.by_compound(ion, self._layers) or self._compute(search, ion)
+                for ion in catalogue.ions_of(compound)
+            ]
+            return salts.salt_entry(compound, parts)
         top = self._layers[0]
         if not isinstance(top, Store) or top.folder == BUNDLED_FOLDER:
             raise InputError(
@@ -169,14 +198,18 @@ class Database:
         return compute_one(molecule_of(compound), top)
 
     def _missing(self, search: Search, compound: Compound) -> MissingSurfaceError:
-        message = f"There is no surface for {catalogue.describe(compound)} in {self}."
+        ions = catalogue.ions_of(compound) if compound.is_salt else []
+        lacking = [ion for ion in dict.fromkeys(ions) if not search.by_compound(ion, self._layers)]
+        what = describe(compound)
+        if lacking:
+            what = f"{' or '.join(ion.name for ion in lacking)}, of the salt {what},"
+        message = f"There is no surface for {what} in {self}."
         isomers = [e for layer in self._layers for e in search.stereoisomers(layer, compound)]
         if isomers and not names.has_isotopes(compound.smiles):
-            listed = "; ".join(dict.fromkeys(map(catalogue.describe, isomers)))
-            message += f" Its stereoisomers do not stand in for it, but may be named: {listed}."
+            choice = "; ".join(dict.fromkeys(describe(e.compound) for e in isomers))
+            message += f" Its stereoisomers do not stand in for it, but may be named: {choice}."
         top = self._layers[0]
-        bundled = compound.inchikey and _store(BUNDLED_FOLDER).get(compound.inchikey)
-        if bundled:
+        if all(store_at(BUNDLED_FOLDER).get(c.inchikey or NO_KEY) for c in lacking or [compound]):
             advice = "It is bundled: leave the database out, or add `.over(Database.bundled())`."
         elif refusal := _refusal(compound):
             advice = refusal
@@ -188,13 +221,10 @@ class Database:
         return MissingSurfaceError(f"{message} {advice}")
 
 
-_store = cache(Store)
-
-
 def _refusal(compound: Compound) -> str | None:
     """Why ``cosmosac compute`` would refuse a compound, if that can be told."""
     try:
-        structure_of(compound)
+        structures_of(compound)
     except InputError as error:
         return str(error)
     except MissingExtraError:

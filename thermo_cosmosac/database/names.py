@@ -16,6 +16,24 @@ _ISOMER_PREFIX = re.compile(
     r"(?:(?:cis|trans|meso|\([EZ]\)|[omp]|ortho|meta|para|sec|tert|alpha|beta|[0-9,]+)-)+", re.I
 )
 _STEREO_WORD = re.compile(r"\b(cis|trans|meso|endo|exo)\b|\([0-9]*([EZ])\)", re.I)
+_CONFORMER = re.compile(r"(.+?)(?:_c|[_ -](?i:conf(?:ormer)?)[_-]?)([0-9]{1,4})")
+_LETTERS = str.maketrans(
+    {"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon", "_": " "}
+    | dict.fromkeys("‐‑‒–—−", "-")
+)  # fmt: skip
+_SPELLINGS = {
+    re.compile(pattern, re.I): usual
+    for pattern, usual in {
+        "sulph": "sulf",
+        "^a-": "alpha-",
+        "^b-": "beta-",
+        "^g-": "gamma-",
+        r"\b(?:t|tertiary)[ -](?=butan|butyl|amyl)": "tert-",
+        r"\b(?:s|secondary)[ -](?=butan|butyl)": "sec-",
+        r"\bi-(?=prop|but|pent|amyl|oct)": "iso",
+        r"^(?:(o)rtho|(m)eta|(p)ara)(?:[ -]|(?=xyl|cres|tolu|cym|(?:di)?chloro))": r"\1\2\3-",
+    }.items()
+}
 
 
 def fold(name: str) -> str:
@@ -42,6 +60,34 @@ def same_name(first: str, second: str) -> bool:
     return fold(first) == fold(second) != "" and not (is_smiles(first) and is_smiles(second))
 
 
+def respell(name: str) -> str:
+    """A name in the spelling of our lists: "γ", "sulph", "t-butyl" and "para" are made usual."""
+    text = " ".join(unicodedata.normalize("NFKC", name).translate(_LETTERS).split())
+    for pattern, usual in _SPELLINGS.items():
+        text = pattern.sub(usual, text)
+    return text
+
+
+def is_abbreviation(text: str) -> bool:
+    """Whether a name is too short to be told from another compound's initials."""
+    if re.match(r"(?i)(R|H?C?F[CEO])[ -]?[CE]?[0-9]{2}", text):
+        return False  # A refrigerant's number spells out its structure.
+    letters = re.sub(r"[\W\d_]", "", text)
+    return len(letters) <= 3 + letters.isupper() * 2 or (len(letters) == 4 and letters.islower())
+
+
+def may_abbreviate(text: str, abbreviation: str) -> bool:
+    """Whether a text that folds as an abbreviation may mean it. "Po" and "P=O" are not "PO"."""
+    structure = is_smiles(text) and re.search(r"[=#()\[.]", text)
+    return text == abbreviation or not (structure or text in _SYMBOLS)
+
+
+def split_conformer(name: str) -> tuple[str, int]:
+    """A file's name and its conformer number, as in "water_c0" and "water-conf2"; -1 for none."""
+    match = _CONFORMER.fullmatch(name)
+    return (match[1], int(match[2])) if match else (name, -1)
+
+
 def stem(name: str) -> str:
     """A folded name without the prefixes that tell isomers apart: "p-xylene" gives "xylene"."""
     prefix = _ISOMER_PREFIX.match(name)
@@ -64,6 +110,11 @@ def skeleton(inchikey: str) -> str:
 def has_stereo(inchikey: str) -> bool:
     """Whether an InChIKey specifies stereochemistry or isotopes."""
     return inchikey[15:23] != "UHFFFAOY"
+
+
+def states_stereo(smiles: str) -> bool:
+    """Whether a SMILES specifies stereochemistry or isotopes."""
+    return bool(re.search(r"[@/\\]", smiles)) or has_isotopes(smiles)
 
 
 def has_isotopes(smiles: str | None) -> bool:
@@ -92,6 +143,11 @@ def atom_counts(formula: str) -> Counter[str]:
     for symbol, count in re.findall(r"([A-Z][a-z]?)([0-9]*)", formula):
         counts[symbol] += int(count or 1)
     return counts
+
+
+def charge_suffix(charge: int) -> str:
+    """How the formula of an ion ends."""
+    return {0: "", 1: "+", -1: "-"}.get(charge, f"{charge:+d}")
 
 
 def hill_formula(text: str) -> str | None:

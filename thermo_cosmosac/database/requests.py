@@ -8,7 +8,8 @@ from pathlib import Path
 
 from thermo_cosmosac._support import StrPath
 from thermo_cosmosac.compound import Compound
-from thermo_cosmosac.database import catalogue, names
+from thermo_cosmosac.database import catalogue, ions, names, stereo
+from thermo_cosmosac.database.telling import describe
 from thermo_cosmosac.errors import (
     CosmoSacError,
     InputError,
@@ -16,7 +17,7 @@ from thermo_cosmosac.errors import (
     UnknownCompoundError,
 )
 from thermo_cosmosac.quantum.molecule import Molecule, read_molecules
-from thermo_cosmosac.tables.reader import read_table
+from thermo_cosmosac.tables.reader import read_tables
 from thermo_cosmosac.text import read_text
 
 STRUCTURE_SUFFIXES = (".mol", ".sdf", ".xyz")
@@ -38,7 +39,7 @@ def read_requests(requests: Iterable[Request]) -> Iterator[Molecule | Refusal]:
     """Yield a molecule or a refusal for each name, structure and row of a list, in order."""
     for request in requests:
         if isinstance(request, Molecule):
-            yield request
+            yield from _attempt(request.name, partial(_checked, request))
         elif not isinstance(request, str | os.PathLike):
             raise InputError(f"Expected a name, a SMILES or a path, not {request!r}.")
         elif Path(request).suffix.lower() in LIST_SUFFIXES:
@@ -57,7 +58,7 @@ def named(requests: Iterable[Request], name: str) -> Molecule:
         )
     if isinstance(items[0], tuple):
         raise items[0][1]
-    return replace(items[0], name=name.strip())
+    return _agreeing(replace(items[0], name=name.strip()))
 
 
 def structure_of(compound: Compound) -> Molecule:
@@ -72,6 +73,11 @@ def structure_of(compound: Compound) -> Molecule:
     return Molecule.from_smiles(compound.smiles, compound.name, compound.CAS)
 
 
+def structures_of(compound: Compound) -> list[Molecule]:
+    """The molecule to compute for a compound, or each ion of a salt."""
+    return [molecule_of(part) for part in dict.fromkeys(_parts(compound))]
+
+
 def molecule_of(compound: Compound) -> Molecule:
     """The molecule to compute for a compound, with its name and CAS number where known."""
     molecule = structure_of(compound)
@@ -80,6 +86,10 @@ def molecule_of(compound: Compound) -> Molecule:
         exact = catalogue.smiles_from_inchi(compound.inchikey)
         molecule = Molecule.from_smiles(exact or molecule.smiles, compound.name, compound.CAS)
     return _with_identifiers(molecule)
+
+
+def _parts(compound: Compound) -> list[Compound]:
+    return (catalogue.ions_of(compound) if compound.is_salt else None) or [compound]
 
 
 def _attempt(label: str, make: Callable[[], list[Molecule]]) -> Sequence[Molecule | Refusal]:
@@ -93,15 +103,27 @@ def _attempt(label: str, make: Callable[[], list[Molecule]]) -> Sequence[Molecul
 
 def _molecules(text: str, folder: Path) -> list[Molecule]:
     if Path(text).suffix.lower() in STRUCTURE_SUFFIXES:
-        return [_with_identifiers(molecule) for molecule in read_molecules(folder / text)]
+        return [_agreeing(_with_identifiers(each)) for each in read_molecules(folder / text)]
     try:
-        return [molecule_of(catalogue.identify(text.strip()))]
+        return structures_of(catalogue.identify(text.strip()))
     except catalogue.AmbiguousError:
         raise
     except UnknownCompoundError:
-        if names.SMILES_SPELLING.fullmatch(text) and text[0] in "BCNOPSFIcnos[":
+        if (
+            names.SMILES_SPELLING.fullmatch(text)
+            and text[0] in "BCNOPSFIcnos["
+            and not _is_salt(text)
+        ):
             Molecule.from_smiles(text)  # Its message says more about a broken SMILES.
         raise
+
+
+def _checked(molecule: Molecule) -> list[Molecule]:
+    return [_agreeing(molecule)]
+
+
+def _is_salt(text: str) -> bool:
+    return "." in text or bool(ions.BRACKETED_SALT.fullmatch(text))
 
 
 def _with_identifiers(molecule: Molecule) -> Molecule:
@@ -124,9 +146,10 @@ def _read_list(path: Path) -> Iterator[Molecule | Refusal]:
             if cells[0][:1] not in ("", "#") and cells[0].upper() != "SMILES"
         ]
     else:
-        table = read_table(path, _COLUMNS, headerless="name")
-        columns = (table.texts(column) for column in _COLUMNS)
-        rows = list(zip(table.lines, *columns, strict=True))
+        rows = []
+        for table in read_tables(path, _COLUMNS, headerless="name"):
+            table.warn_of_ignored()
+            rows += zip(table.lines, *map(table.texts, _COLUMNS), strict=True)
     if not rows:
         raise InputError(f"{path} lists no molecules. Write one name or SMILES a line.")
     for line, name, CAS, smiles, file in rows:
@@ -137,6 +160,8 @@ def _read_list(path: Path) -> Iterator[Molecule | Refusal]:
 def _row(name: str, CAS: str, smiles: str, file: str, folder: Path) -> list[Molecule]:
     if CAS and not names.is_CAS(CAS):
         raise InputError(f"{CAS!r} is not a valid CAS number. Correct it or leave it out.")
+    if Compound(name, smiles=smiles).is_salt:
+        return _molecules(f"smiles={smiles}", folder)
     if smiles:
         return [_agreeing(molecule_of(Compound(name or smiles, CAS or None, smiles, None)))]
     if not (file or CAS or name):
@@ -149,7 +174,13 @@ def _row(name: str, CAS: str, smiles: str, file: str, folder: Path) -> list[Mole
 
 
 def _agreeing(molecule: Molecule) -> Molecule:
-    """A wrong CAS number would put this surface, or its vapour pressure, in another's place."""
+    """A wrong name or CAS number would put this surface in another compound's place."""
+    keys = {molecule.inchikey, *stereo.equivalent_keys(molecule.smiles)[0]}
+    if named := catalogue.other_owner(molecule.name, keys, thorough=True):
+        raise InputError(
+            f"The name {molecule.name!r} belongs to {describe(named)}, {named.smiles}, not to "
+            f"{molecule.smiles}. Correct the structure, or choose another name."
+        )
     try:
         owner = catalogue.identify(molecule.CAS) if molecule.CAS else None
     except UnknownCompoundError:

@@ -1,9 +1,11 @@
 """Which stereoisomers one surface may stand for. Needs RDKit."""
 
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from thermo_cosmosac._support import Floats, require
 from thermo_cosmosac.quantum.molecule import Molecule
+from thermo_cosmosac.surface import Surface
 
 
 def describe_stereo(molecule: Molecule, coordinates: Floats) -> dict[str, Any]:
@@ -40,8 +42,36 @@ def are_tautomers(first: str, second: str) -> bool:
 
 def smiles_of_geometry(molecule: Molecule, coordinates: Floats) -> str:
     """The molecule's SMILES, with the stereochemistry that the coordinates have."""
+    return _shaped_smiles(molecule.graph(), coordinates)
+
+
+def is_shaped_as(surface: Surface, smiles: str) -> bool:
+    """Whether a geometry with the bonds of a SMILES is that stereoisomer, or its mirror image."""
     Chem = require("rdkit.Chem", "quantum")
-    graph = molecule.graph()
+    with require("rdkit.rdBase", "quantum").BlockLogs():
+        graph = Chem.AddHs(Chem.MolFromSmiles(smiles))
+        bonds = [[other.GetIdx() for other in atom.GetNeighbors()] for atom in graph.GetAtoms()]
+        wanted = _frame([atom.GetSymbol() for atom in graph.GetAtoms()], bonds)
+        if not (order := _frame(surface.elements, surface.neighbours).GetSubstructMatch(wanted)):
+            return False
+        shaped = Chem.MolFromSmiles(_shaped_smiles(graph, surface.coordinates[list(order)]))
+        return Chem.MolToInchiKey(shaped) in equivalent_keys(smiles)[0]
+
+
+def _frame(elements: Sequence[str], neighbours: Iterable[Sequence[int]]) -> Any:
+    """A molecule of uncharged atoms and single bonds."""
+    Chem = require("rdkit.Chem", "quantum")
+    frame = Chem.RWMol()
+    for atom, others in enumerate(neighbours):
+        frame.AddAtom(Chem.Atom(elements[atom]))
+        for other in others:
+            if other < atom:
+                frame.AddBond(other, atom, Chem.BondType.SINGLE)
+    return frame
+
+
+def _shaped_smiles(graph: Any, coordinates: Floats) -> str:
+    Chem = require("rdkit.Chem", "quantum")
     conformer = Chem.Conformer(graph.GetNumAtoms())
     conformer.SetPositions(coordinates.copy())
     graph.AddConformer(conformer)

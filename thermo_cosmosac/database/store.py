@@ -8,7 +8,7 @@ import os
 import re
 import time
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,7 @@ import platformdirs
 
 from thermo_cosmosac._support import StrPath, write_atomically
 from thermo_cosmosac.database import encoding
-from thermo_cosmosac.database.entry import EVERY, Entry, tags_of
+from thermo_cosmosac.database.entry import BUNDLED_FOLDER, EVERY, Entry, tags_of
 from thermo_cosmosac.database.names import CAS_NUMBER, INCHIKEY, skeleton, slug
 from thermo_cosmosac.database.stereo import describe_stereo
 from thermo_cosmosac.errors import FileFormatError
@@ -25,7 +25,7 @@ from thermo_cosmosac.surface import Surface
 
 SUFFIX = ".surface"
 
-_FILE_NAME = re.compile(rf"([^_.]*)_([0-9-]*)_[^_]+_({INCHIKEY.pattern})\{SUFFIX}")
+_FILE_NAME = re.compile(rf"([^_.]*)_([0-9-]*)_([^_]+)_({INCHIKEY.pattern})\{SUFFIX}")
 
 
 def user_folder() -> Path:
@@ -64,7 +64,7 @@ class Store:
         self._listing: tuple[int | None, dict[str, list[str]]] = None, {}
 
     def files(self, tag: str = EVERY) -> list[Path]:
-        """The files with a slug, CAS number or InChIKey block in their name; none is opened."""
+        """The files with a slug, CAS number, formula or InChIKey block in their name, unopened."""
         return [self.folder / name for name in self._index().get(tag, [])]
 
     def entries(self, tag: str = EVERY) -> Iterator[Entry | FileFormatError]:
@@ -118,10 +118,41 @@ class Store:
         return index
 
 
+class _BundledStore(Store):
+    """Thousands of files that never change. Indexing them pays only after many look-ups."""
+
+    _searches_left = 200
+
+    def files(self, tag: str = EVERY) -> list[Path]:
+        if tag == EVERY or not tag or self._searches_left <= 0:
+            return super().files(tag)
+        self._searches_left -= 1
+        found = (self._names[line] for line in lines_with(self._names, tag))
+        return [self.folder / name for name in sorted(found) if tag in _tags(name)]
+
+    @cached_property
+    def _names(self) -> str:
+        return "\n".join(os.listdir(self.folder)) + "\n"  # noqa: PTH208
+
+
+@cache
+def store_at(folder: Path) -> Store:
+    """The one store of a folder, so that its listing is shared."""
+    return _BundledStore(folder) if folder == BUNDLED_FOLDER else Store(folder)
+
+
+def lines_with(text: str, part: str) -> Iterator[slice]:
+    """Where the lines that contain something are, in a text that ends in a newline."""
+    end = -1
+    while 0 <= (place := text.find(part, end + 1)) < len(text):
+        end = text.index("\n", place)
+        yield slice(text.rfind("\n", 0, place) + 1, end)
+
+
 @cache
 def _tags(name: str) -> set[str]:
     parts = _FILE_NAME.fullmatch(name)
-    return {EVERY, parts[1], parts[2] or EVERY, skeleton(parts[3])} if parts else set()
+    return {EVERY, parts[1], parts[2] or EVERY, parts[3], skeleton(parts[4])} if parts else set()
 
 
 def _tags_from_content(path: Path) -> set[str]:

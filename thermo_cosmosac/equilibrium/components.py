@@ -10,6 +10,7 @@ from thermo.activity import GibbsExcess
 
 from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.database import Database, catalogue
+from thermo_cosmosac.database.names import split_conformer
 from thermo_cosmosac.equilibrium.checks import require_count
 from thermo_cosmosac.errors import InputError, MissingSurfaceError, UnknownCompoundError
 from thermo_cosmosac.models import DEFAULT_MODEL, MODELS, ActivityModel
@@ -43,6 +44,7 @@ def names_of(model: GibbsExcess, count: int | None = None) -> list[str]:
 
 def CAS_by_name(name: str, formula: str | None) -> str | None:
     """A name's CAS number, if the formula agrees. Without one, only our own names are trusted."""
+    name = split_conformer(name)[0]
     if formula is None and not catalogue.is_listed(name):
         return None
     with suppress(UnknownCompoundError):

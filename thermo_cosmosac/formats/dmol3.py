@@ -42,7 +42,7 @@ def parse_new(document: Document) -> Parsed:
     numbers = document.columns(atoms, 1, 5, _ATOMS) * BOHR
     return Parsed(
         origin=ORIGIN,
-        elements=[document.element(row[0].rstrip("0123456789")) for row in atoms],
+        elements=[document.element(row[0]) for row in atoms],
         coordinates=numbers[:, :3],
         radii=numbers[:, 3],
         segments=Segments.from_table(_counted_table(document), BOHR**2),

@@ -26,7 +26,12 @@ _FORTRAN = str.maketrans("Dd", "ee")
 _SYMBOLS = {
     key: element.symbol
     for element in periodic_table
-    for key in (element.symbol.lower(), str(element.number), f"{element.number}.0")
+    for key in (
+        element.symbol.lower(),
+        element.name.lower(),
+        str(element.number),
+        f"{element.number}.0",
+    )
 }
 
 
@@ -120,10 +125,16 @@ class Document:
         return count
 
     def element(self, word: str) -> str:
-        """The symbol of an element, from its symbol in any letter case or its atomic number."""
-        if word.lower() not in _SYMBOLS:
-            raise self.error(f"{word[:40]!r} in the table of atoms is not an element.")
-        return _SYMBOLS[word.lower()]
+        """The symbol of an element, from its symbol in any case, its name, its number or a tag.
+
+        A tag starts with the element, as O1, Cl_a and HW2 do. Bq is a ghost atom, not boron.
+        """
+        letters = re.split("[^a-z]", word.lower())[0]
+        starts = [] if letters.startswith("bq") else [letters, letters[:2], letters[:1]]
+        for key in (word.lower(), *starts):
+            if key in _SYMBOLS:
+                return _SYMBOLS[key]
+        raise self.error(f"{word[:40]!r} in the table of atoms is not an element.")
 
     def rows(self, part: str, width: int) -> list[list[str]]:
         """The words of each line that is not empty or a comment; `width` of them at the least."""

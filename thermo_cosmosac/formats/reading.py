@@ -39,6 +39,26 @@ _PROFILES: dict[str, Callable[[Document], SigmaProfile]] = {
     sigma_files.MARKER: sigma_files.parse,
     vt2005.MARKER: vt2005.parse,
 }
+# The logs of programs that write the surface to a file of its own, and how to get that file.
+_LOGS = {
+    r"^ \*+ +(?:MOPAC v\d|MOPAC20\d\d)|^ *(?:== MOPAC DONE|SUMMARY OF .* CALCULATION)": (
+        "MOPAC",
+        "Read {}.cos, which the keywords COSWRT and EPS=999.0 write",
+    ),
+    r"Northwest Computational Chemistry Package": (
+        "NWChem",
+        "Put do_cosmo_file in the cosmo block, and read the .cosmo file that it writes",
+    ),
+    r"^ *Entering Gaussian System": (
+        "Gaussian",
+        "Run with scrf=COSMORS and a file name after the geometry, and read that file",
+    ),
+    r"\* O   R   C   A \*": ("ORCA", "Run with CPCM, and read {}.cpcm or the .orcacosmo file"),
+    r"^.*\bTURBOMOLE (?:rev\. )?V\d": (
+        "Turbomole",
+        "Add $cosmo and $cosmo_out file=NAME.cosmo to the control file, and read that file",
+    ),
+}
 
 
 def read_cosmo(path: StrPath, *, allow_unsuitable: bool = False) -> Surface:
@@ -97,7 +117,13 @@ def find_marker(text: str) -> str | None:
     """The marker of the layout that a text is in, or None."""
     head = text[:HEAD]
     markers = (*_SURFACES, *_PROFILES)
-    return next((marker for marker in markers if re.search(marker, head, re.MULTILINE)), None)
+    found = next((marker for marker in markers if re.search(marker, head, re.MULTILINE)), None)
+    # MOPAC's log repeats the keywords and the totals by which its surface file is known.
+    return None if found in (mopac.MARKER, vt2005.MARKER) and _log_of(head) else found
+
+
+def _log_of(head: str) -> tuple[str, str] | None:
+    return next((log for sign, log in _LOGS.items() if re.search(sign, head, re.MULTILINE)), None)
 
 
 def holds_profile(text: str) -> bool:
@@ -114,6 +140,11 @@ def parse_document(document: Document, *, allow_unsuitable: bool = False) -> Sur
         return _PROFILES[marker](document)
     if not document.text.strip():
         raise document.missing("all content")
+    if log := _log_of(document.text[:HEAD]):
+        program, advice = log
+        raise document.error(
+            f"it is the log of {program}, which has no surface. {advice.format(document.stem)}."
+        )
     if document.search("^C-PCM corrected charges"):
         raise document.error(f"it holds only charges. Read {document.stem}.cpcm, which uses them.")
     raise document.error(
