@@ -8,8 +8,8 @@ from scipy.optimize import minimize
 from scipy.special import softmax, xlogy
 
 
-def problems(state, specs, same_as=None):
-    """What is wrong with a state, as a list of sentences."""
+def problems(state, specs, same_as=None, lowest=None):
+    """What is wrong with a state, as sentences. `lowest` may replace `lowest_distance`."""
     betas, xs = np.array(state.betas), np.array([phase.zs for phase in state.phases])
     present = np.array(state.zs) > 0.0
     fugacities = np.array([phase.fugacities() for phase in state.phases])[:, present]
@@ -18,7 +18,7 @@ def problems(state, specs, same_as=None):
         "mole fractions that do not sum to 1": (np.abs(xs.sum(axis=1) - 1.0).max(), 1e-12),
         "an open material balance": (np.abs(betas @ xs - state.zs).max(), 1e-10),
         "unequal fugacities": (np.abs(fugacities / fugacities[0] - 1.0).max(), 1e-6),
-        "a more stable phase": (-lowest_distance(state), 1e-7),
+        "a more stable phase": (-(lowest or lowest_distance)(state), 1e-7),
     }
     for name, value in specs.items():
         scale = {"H": 1e4, "S": 30.0, "VF": 1.0}.get(name, value)

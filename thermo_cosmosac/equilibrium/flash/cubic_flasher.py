@@ -2,14 +2,19 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
-from thermo import BulkSettings, PropertyCorrelationsPackage
+from thermo import BulkSettings, EquilibriumState, PropertyCorrelationsPackage
 from thermo.activity import GibbsExcess
 
 from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.equilibrium.checks import positive
+from thermo_cosmosac.equilibrium.flash.cubic_parts import cubic_parts
+from thermo_cosmosac.equilibrium.flash.cubic_search import CubicSearch
 from thermo_cosmosac.equilibrium.flash.flasher import StableFlash
+from thermo_cosmosac.equilibrium.flash.paths import Path
+from thermo_cosmosac.equilibrium.flash.present_components import Feed, Part
+from thermo_cosmosac.equilibrium.flash.requests import AFTER_VF
 from thermo_cosmosac.equilibrium.phases.cubic_mixture import CubicMixture
 from thermo_cosmosac.equilibrium.phases.cubic_phases import CubicGas, CubicLiquid
 from thermo_cosmosac.equilibrium.phases.gases import formation_data
@@ -19,9 +24,45 @@ from thermo_cosmosac.equilibrium.storage import stored_as
 from thermo_cosmosac.errors import CosmoSacWarning, InputError
 
 
+class _End(NamedTuple):
+    """In place of an earlier state, the end of its path from which a search comes."""
+
+    densest: bool
+
+
 @stored_as("equilibrium.flasher.CubicFlash")
 class CubicFlash(StableFlash):
-    """A `StableFlash` of a `CubicGas` and `CubicLiquid`s, at any temperature and pressure."""
+    """A `StableFlash` of a `CubicGas` and `CubicLiquid`s, at any temperature and pressure.
+
+    In a retrograde region, two states have the same vapour fraction. The one at the lower P or
+    the higher T is returned, unless ``solution="high"`` or ``"low"`` chooses by the unknown.
+    """
+
+    def flash(
+        self,
+        zs: Sequence[float] | None = None,
+        T: float | None = None,
+        P: float | None = None,
+        VF: float | None = None,
+        *args: Any,
+        **specs: Any,
+    ) -> EquilibriumState:
+        """Find the equilibrium state for two specifications; see `thermo.flash.Flash.flash`."""
+        specs = dict(zip(AFTER_VF, args, strict=False), **specs)
+        if VF is not None and (solution := specs.get("solution")) is not None:
+            if solution not in ("high", "low"):
+                raise InputError(f"With VF, solution must be 'high' or 'low', not {solution!r}.")
+            specs["hot_start"] = _End(densest=(solution == "high") == (P is None))
+        return super().flash(zs, T, P, VF, **specs)
+
+    def _state_at(self, zs: list[float], T: float, P: float, hot_start: Any) -> list[Part]:
+        return cubic_parts(Feed(zs), T, P, self.gas, self._near(hot_start))
+
+    def _search(self, zs: list[float], path: Path, hot_start: Any) -> CubicSearch:
+        if isinstance(hot_start, _End):
+            return CubicSearch(Feed(zs), self.gas, path, densest=hot_start.densest)
+        start = None if hot_start is None else (hot_start.T, hot_start.P)
+        return CubicSearch(Feed(zs), self.gas, path, start)
 
 
 def cubic_flasher(

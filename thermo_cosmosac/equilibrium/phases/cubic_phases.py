@@ -82,9 +82,14 @@ class CubicPhase(Phase):
 
     def called(self, kind: type[Kind]) -> Kind:
         """This very state as a gas or a liquid, which thermo then does not rename."""
-        new = self.as_kind(kind, self.T, self.P, self.zs)
-        new.state, new._u, new.force_phase = self.state, self.state.u, kind.phase
+        new = self.as_kind(kind, self.T, self.P, self.zs).with_state(self.state)
+        new.force_phase = kind.phase
         return new
+
+    def with_state(self, state: CubicState) -> Self:
+        """Give a new phase its state, whichever root that is on."""
+        self.state, self._u = state, state.u
+        return self
 
     def to_TP_zs(self, T: float, P: float, zs: list[float]) -> Self:
         return self.as_kind(type(self), T, P, zs)

@@ -75,10 +75,21 @@ class CubicState:
         return self._change(0.0, self.x @ dqs, dqs, 0.0)
 
     @cached_property
+    def untranslated(self) -> Floats:
+        """ln φ as `cubic_equation` gives it."""
+        lnphis = np.empty(len(self.x))
+        fill_lnphis(self.x, self.P, self.u, self.partials, lnphis)
+        return lnphis
+
+    @property
+    def plane(self) -> Floats:
+        """The untranslated ln(f/P), which is −∞ for a component that is absent."""
+        absent = np.full(len(self.x), -np.inf)
+        return np.log(self.x, out=absent, where=self.x > 0.0) + self.untranslated
+
+    @cached_property
     def lnphis(self) -> Floats:
-        untranslated = np.empty(len(self.x))
-        fill_lnphis(self.x, self.P, self.u, self.partials, untranslated)
-        return untranslated - self._shifts
+        return self.untranslated - self._shifts
 
     @cached_property
     def dlnphis_dT(self) -> Floats:
