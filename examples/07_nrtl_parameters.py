@@ -17,4 +17,4 @@ print(
 )
 for pair, misfit in fit.pairs.items():
     print(f"{' + '.join(pair)}: rms error in ln gamma {misfit.rms:.3f}")
-print(f"All three, not fitted: {fit.mixture.rms:.3f}")
+print(f"All three, in liquids that were not fitted: {fit.mixture.rms:.3f}")

@@ -62,7 +62,7 @@ def plot_residue_map(diagram: "ResidueMap", ax: Any = None, *, units: Units = No
     ax = new_figure(7.6, 5.8).subplots() if ax is None else ax
     _draw_frame(ax, diagram.names, margin=0.05)
     _draw_gaps(ax, diagram)
-    for vapors in diagram.vapor_lines:
+    for vapors in (line[:, 2:] for line in diagram.vapor_lines):
         ax.plot(
             *(vapors @ _CORNERS).T, ":", color="black", zorder=2.5, label="vapour over two liquids"
         )

@@ -115,9 +115,11 @@ def test_names_stay_names(model_of):
     names = ["2-methylpentane", "2-methylpentanol", "1,4", "α\nSTOP"]
     assert _aspen_IDs(list(map(Compound, names))) == ["METHYLPE", "METHYL-2", "C14", "STOP"]
     first, second = model_of(*IDS).components
-    model = COSMOSAC2010([replace(first, name="=a\nSTOP"), second], parameters=model_of(*IDS).parameters)
+    model = COSMOSAC2010(
+        [replace(first, name="=a\nSTOP"), second], parameters=model_of(*IDS).parameters
+    )
     assert "\nSTOP" not in export_parameters(model, "aspen").text
-    assert '\n"\'=a' in export_parameters(model, "dwsim").text
+    assert "\n\"'=a" in export_parameters(model, "dwsim").text
     with pytest.raises(MissingDataError, match="by CAS number"):
         export_parameters(model, "chemsep")
 

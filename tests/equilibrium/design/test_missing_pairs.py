@@ -4,7 +4,7 @@ from thermo import NRTL, UNIQUAC, Wilson
 from thermo.interaction_parameters import IPDB
 
 from thermo_cosmosac import COSMOSAC2010, CosmoSacWarning
-from thermo_cosmosac.equilibrium.design.missing_pairs import fill_pairs
+from thermo_cosmosac.equilibrium import fill_pairs
 from thermo_cosmosac.errors import InputError
 
 IDS = ["methanol", "ethanol", "acetone"]

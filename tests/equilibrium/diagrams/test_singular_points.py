@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from thermo import NRTL, UNIQUAC
 
 from thermo_cosmosac import CosmoSacWarning, make_flasher
-from thermo_cosmosac.equilibrium.diagrams.singular_points import Census, azeotropes, singular_points
+from thermo_cosmosac.equilibrium import azeotropes, singular_points
+from thermo_cosmosac.equilibrium.diagrams.singular_points import Census
 from thermo_cosmosac.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("error:The nodes and saddles")
@@ -20,7 +21,9 @@ def twins(N, A):
     """N liquids with one vapour pressure, and GE/RT = A Σ x_i x_j over their pairs."""
     taus = (0.5 * A * (1.0 - np.eye(N))).tolist()
     model = NRTL(T=350.0, xs=[1.0 / N] * N, tau_as=taus)
-    return make_flasher(IDS[:N], model, vapor_pressures=dict.fromkeys(IDS[:N], ANTOINE))
+    return make_flasher(
+        IDS[:N], model, gas="ideal", vapor_pressures=dict.fromkeys(IDS[:N], ANTOINE)
+    )
 
 
 def assert_ternary_rule(points):

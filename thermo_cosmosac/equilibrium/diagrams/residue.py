@@ -59,8 +59,8 @@ class ResidueMap:
     boundaries, curves : list of ResidueCurve
     regions, triangles, plait_points : list of ndarray
         As in `TernaryDiagram`, but with each tie line at its own bubble point.
-    vapor_lines : list of ndarray, shape (tie lines, 3)
-        The vapour over each tie line of each region.
+    vapor_lines : list of ndarray, shape (tie lines, 5)
+        T, P and the three mole fractions of the vapour over each tie line of each region.
     """
 
     names: list[str]
@@ -101,7 +101,7 @@ def residue_map(
         found.append(still.through(_emptiest([*boundaries, *found])))
 
     gaps = Sweep(surface.names, lambda x: surface.at(x).liquids, _edge_gaps(census), 0.03)
-    vapors = [np.array([surface.at(tie.mean(axis=0)).y for tie in ties]) for ties in gaps.regions]
+    bubbles = [[surface.at(tie.mean(axis=0)) for tie in ties] for ties in gaps.regions]
     return ResidueMap(
         surface.names,
         surface.isobaric,
@@ -111,7 +111,7 @@ def residue_map(
         gaps.regions,
         gaps.triangles,
         gaps.plait_points,
-        vapors,
+        [np.array([(each.T, each.P, *each.y) for each in line]) for line in bubbles],
     )
 
 
