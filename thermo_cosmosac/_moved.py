@@ -47,7 +47,7 @@ HOMES = {
     "formats.units": ["tables.units"],
     "models.base": ["models.core.activity_model"],
     "models.chen2016": ["models.published.chen2016"],
-    "models.cosmosac": ["models.cosmosac.model"],
+    "models.cosmosac": ["models.cosmosac.model", "models.cosmosac.site_profile"],
     "models.cosmosac2002": ["models.published.cosmosac2002"],
     "models.cosmosac2010": ["models.published.cosmosac2010"],
     "models.cosmosac_parameters": ["models.cosmosac.parameters"],

@@ -77,7 +77,7 @@ def documented(model):
     "names", [("ethanol", "water"), ("acetone", "chloroform"), ("diethylamine", "methanol")]
 )
 def test_the_code_follows_the_documented_equations(names):
-    model = COSMOSAC.from_IDs(names, T=340.0, xs=[0.3, 0.7])
+    model = COSMOSAC.from_IDs(names, T=340.0, xs=[0.3, 0.7], parameters="fit2026")
     np.testing.assert_allclose(model.lngammas(), documented(model), atol=1e-7)
 
 
@@ -149,7 +149,8 @@ def test_turning_and_renumbering_a_molecule_change_nothing():
 
 
 def test_every_bundled_compound_is_covered():
-    model = COSMOSAC.from_entries(list(Database.bundled()))
+    with pytest.warns(CosmoSacWarning, match="Unlike any compound in training"):
+        model = COSMOSAC.from_entries(list(Database.bundled()))
     assert np.isfinite(model.dilution_matrix(298.15)).all()
 
 

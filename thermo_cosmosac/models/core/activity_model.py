@@ -151,7 +151,8 @@ class ActivityModel(UncertainState):
         if any(len(column) != self.N for column in columns):
             raise InputError(f"{', '.join(LABELS)} need one entry for each of {self.N} components.")
         decoded = tuple(self._decode(c) if isinstance(c, Mapping) else c for c in components)
-        chosen = find_parameters(self.parameter_sets, parameters)
+        sets = self._defaults(decoded) if parameters is None else self.parameter_sets
+        chosen = find_parameters(sets, parameters)
         names = [getattr(component, "name", "") for component in decoded]  # `_build` refuses others
         compounds = tuple(map(Compound, names, *columns))
         self._definition = _Definition(type(self), decoded, chosen, compounds)
@@ -162,6 +163,11 @@ class ActivityModel(UncertainState):
         new._definition = replace(self._definition, parameters=parameters)
         new._mixture = new._definition.mixture
         return new
+
+    @classmethod
+    def _defaults(cls, components: Sequence[Any]) -> Sequence[Any]:
+        """The sets that may be taken unasked for these components."""
+        return cls.parameter_sets
 
     @classmethod
     def _build(cls, components: Sequence[Any], parameters: Any) -> Mixture:

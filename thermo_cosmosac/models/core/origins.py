@@ -49,13 +49,14 @@ def _compatible(first: Origin, second: Origin) -> bool:
     return all(not a or not b or a.casefold() == b.casefold() for a, b in pairs)
 
 
-def _suits(parameters: Any, origin: Origin) -> bool:
+def suits(parameters: Any, origin: Origin) -> bool:
+    """Whether a set was made for surfaces that may be of an origin."""
     return any(_compatible(origin, own) for own in parameters.origins)
 
 
 def _made_for(sets: Sequence[Any], origin: Origin) -> Any:
     """The first set for an origin; None if there is none, or if the origin says too little."""
-    suitable = [parameters for parameters in sets if _suits(parameters, origin)]
+    suitable = [parameters for parameters in sets if suits(parameters, origin)]
     methods = {own.method for each in suitable for own in each.origins if _compatible(origin, own)}
     return suitable[0] if len(methods) == 1 and (origin.program or origin.method) else None
 
@@ -78,12 +79,12 @@ def _origin_doubt(
         )
     for origin in examples:
         better = _made_for(sets, origin)
-        if automatic and not better and any(_suits(each, origin) for each in sets):
+        if automatic and not better and any(suits(each, origin) for each in sets):
             return (
                 f"The surfaces from {origin} do not record their quantum method; using "
                 f"{chosen.name!r}. Name the set for their method: see `cosmosac parameters`."
             )
-        if chosen.origins and not _suits(chosen, origin):
+        if chosen.origins and not suits(chosen, origin):
             advice = (
                 f"Use parameters={better.name!r}."
                 if better

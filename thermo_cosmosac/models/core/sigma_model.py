@@ -134,7 +134,16 @@ class SigmaModel(ActivityModel):
     def profile(cls, source: Source, parameters: ParameterChoice = None) -> SigmaProfile:
         """The sigma profile that this model uses for a surface, with the set's averaging."""
         source = cls._usable(source)
-        return cls._component(source, choose_parameters(cls.parameter_sets, parameters, [source]))
+        return cls._component(source, cls._choose(parameters, [source]))
+
+    @classmethod
+    def _choose(cls, choice: ParameterChoice, sources: Sequence[Source]) -> Any:
+        sets = cls._defaults(sources) if choice is None else cls.parameter_sets
+        return choose_parameters(sets, choice, sources)
+
+    @classmethod
+    def _warn_of(cls, profiles: Sequence[Any]) -> None:
+        """Warn of components that the model knows poorly."""
 
     @classmethod
     def _usable(cls, source: Source) -> Source:
@@ -149,7 +158,7 @@ class SigmaModel(ActivityModel):
     @classmethod
     def _ion(cls, ion: Surface, parameters: SigmaParameters) -> SigmaProfile:
         """The latest profile of an ion is kept while its surface lives, since salts share ions."""
-        key = cls, parameters.shape
+        key = cls, parameters.shape, parameters.network
         if key not in (known := _ION_PROFILES.get(ion, {})):
             known = _ION_PROFILES[ion] = {key: cls._profile(ion, parameters)}
         return known[key]
@@ -185,9 +194,10 @@ class SigmaModel(ActivityModel):
         """Build the model from surfaces, salts or ready profiles. The rest is as in `from_IDs`."""
         surfaces = listed(surfaces, (Surface, Salt, SigmaProfile), "surfaces or sigma profiles")
         surfaces = [cls._usable(surface) for surface in surfaces]
-        chosen = choose_parameters(cls.parameter_sets, parameters, surfaces)
+        chosen = cls._choose(parameters, surfaces)
         chosen = chosen.derive(**changes) if changes else chosen
         profiles = [cls._component(surface, chosen) for surface in surfaces]
+        cls._warn_of(profiles)
         formulas = [_formula(surface) for surface in surfaces] if formulas is None else formulas
         labels = {"CASs": CASs, "formulas": formulas, "smiless": smiless, "InChI_Keys": InChI_Keys}
         return cls(profiles, T, xs, parameters=chosen, **labels)

@@ -1,103 +1,68 @@
-"""The recommended model: hydrogen bonds between sites, and dispersion from molecular traits."""
+"""The recommended model: bonds between sites, dispersion from traits, and a learned term."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+import warnings
+from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
 from thermo_cosmosac._support import Floats, Ints
-from thermo_cosmosac.errors import FileFormatError, InputError
+from thermo_cosmosac.errors import CosmoSacWarning, InputError
 from thermo_cosmosac.models.core.distances import SHAPES, T0, Distances
-from thermo_cosmosac.models.core.sigma_model import SigmaModel
+from thermo_cosmosac.models.core.mixture import Mixture
+from thermo_cosmosac.models.core.origins import suits, user_level
+from thermo_cosmosac.models.core.sigma_model import SigmaModel, Source
 from thermo_cosmosac.models.core.terms import Combinatorial, PowerSeries
-from thermo_cosmosac.models.cosmosac.parameters import FIT_2026, ParametersCosmoSac
+from thermo_cosmosac.models.core.uncertainty import Ensemble
+from thermo_cosmosac.models.cosmosac import learned
+from thermo_cosmosac.models.cosmosac.parameters import FIT_2026, LEARNED_2026, ParametersCosmoSac
+from thermo_cosmosac.models.cosmosac.site_profile import KINDS, SiteProfile
 from thermo_cosmosac.profiles.atom_types import ACCEPTORS, DONORS
-from thermo_cosmosac.profiles.binning import bin_areas
-from thermo_cosmosac.profiles.plain import profile_from_dict, profile_to_dict
-from thermo_cosmosac.profiles.survey import SIGMA_UNIT, survey
+from thermo_cosmosac.profiles.survey import SIGMA_UNIT
 from thermo_cosmosac.sigma_profile import SigmaProfile
-from thermo_cosmosac.surface import Salt, Surface
-
-KINDS = ("surface", *DONORS, *ACCEPTORS)
 
 DONOR_THRESHOLD, WATER_LIKE = 0.5, 1.7
 """In `SIGMA_UNIT`: the |σ| below which a hydrogen gives no bond, and that of a typical bond."""
 
+DOUBTFUL_TRUST = 0.9
+
 _IS_DONOR, _IS_ACCEPTOR = np.isin(KINDS, DONORS), np.isin(KINDS, ACCEPTORS)
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class SiteProfile(SigmaProfile):
-    """A profile whose first row is the surface, and whose other rows are hydrogen-bond sites.
-
-    Attributes
-    ----------
-    cavity_area : float
-        In Å². The rows add up to more, since sites come on top of the surface.
-    traits : mapping of str to float
-        See `thermo_cosmosac.profiles.survey.Survey`.
-    made_with : tuple of float
-        The values of the parameters that shaped the profile.
-    """
-
-    cavity_area: float
-    traits: Mapping[str, float] = field(repr=False)
-    made_with: tuple[float, ...] = field(repr=False)
-
-    @property
-    def area(self) -> float:
-        """The cavity's area, in Å²."""
-        return self.cavity_area
 
 
 class COSMOSAC(SigmaModel):
     """The recommended model, fitted for the bundled surfaces and those of ``cosmosac compute``.
 
-    It has 60 universal parameters and covers H, C, N, O, F, Si, P, S, Cl, Br, I and the noble
-    gases. It needs surfaces, since ready profiles have no geometry.
+    Its default set, ``learned2026``, adds a learned term and error bars to the 60 universal
+    parameters of ``fit2026``. It covers H, B, C, N, O, F, Si, P, S, Cl, Br, I and the noble gases.
+    It needs surfaces, since ready profiles have no geometry.
 
     Examples
     --------
     >>> model = COSMOSAC.from_IDs(["ethanol", "water"], T=350.0, xs=[0.4, 0.6])
-    >>> gammas, enthalpy = model.gammas(), model.HE()
+    >>> gammas, enthalpy, errors = model.gammas(), model.HE(), model.lngammas_uncertainty()
     """
 
     __slots__ = ()
 
     model_id = 2026
     kinds = KINDS
-    parameter_sets = (FIT_2026,)
+    parameter_sets = (LEARNED_2026, FIT_2026)
+
+    _profile = staticmethod(SiteProfile.of)
+    _salt_profile = staticmethod(SiteProfile.of_salt)
+    _encode = staticmethod(SiteProfile.to_dict)
+    _decode = staticmethod(SiteProfile.from_dict)
 
     @classmethod
-    def _profile(cls, surface: Surface, parameters: ParametersCosmoSac) -> SiteProfile:
-        p, found, atoms = parameters, survey(surface, parameters.averaging), surface.segment_atoms
-        sigmas = found.local + p.wide_share * (found.wide - found.local)
-        sigmas += SIGMA_UNIT * _values(p, "shift", found.types, 0.0)[atoms]
-        scales = np.where(np.isin(found.types, ("H_water", "O_water")), p.area_water, 1.0)
-        types = [kind for kind, _ in found.sites]
-        counts = _values(p, "sites", types, 1.0) * [_usual_count(kind, p) for kind in types]
-        grid, areas = bin_areas(
-            surface.name,
-            np.r_[sigmas, [sigma for _, sigma in found.sites]],
-            np.r_[surface.segment_areas * scales[atoms], p.a_eff * counts],
-            np.r_[np.zeros_like(atoms), np.fromiter(map(KINDS.index, types), int)],
-            len(KINDS),
+    def _defaults(cls, sources: Sequence[Source]) -> Sequence[ParametersCosmoSac]:
+        """The network has seen only our own surfaces, and a ready profile may lack its reading."""
+        readable = all(
+            isinstance(each, Source)
+            and suits(LEARNED_2026, each.origin)
+            and getattr(each, "reading", True)
+            for each in sources
         )
-        return SiteProfile(
-            name=surface.name,
-            sigmas=grid,
-            areas=areas,
-            kinds=KINDS,
-            volume=surface.volume,
-            averaging=p.averaging,
-            origin=surface.origin,
-            cavity_area=surface.area,
-            traits=found.traits,
-            made_with=p.shape,
-        )
+        return cls.parameter_sets if readable else (FIT_2026,)
 
     @classmethod
     def _exchange(cls, sigmas: Floats, kinds: Ints, parameters: ParametersCosmoSac) -> PowerSeries:
@@ -118,7 +83,9 @@ class COSMOSAC(SigmaModel):
         )
 
     @classmethod
-    def _combinatorial(cls, profiles: Sequence[Any], parameters: Any) -> Combinatorial:
+    def _combinatorial(
+        cls, profiles: Sequence[SiteProfile], parameters: ParametersCosmoSac
+    ) -> Combinatorial:
         p = parameters
         areas, volumes, water = np.array(
             [(each.area, each.volume, each.traits.get("O_water", 0.0)) for each in profiles]
@@ -132,7 +99,7 @@ class COSMOSAC(SigmaModel):
     ) -> Distances:
         places = [
             [
-                _values(parameters, role, each.traits, 0.0) @ list(each.traits.values())
+                parameters.of_role(role, each.traits, 0.0) @ list(each.traits.values())
                 for role in ("first", "second")
             ]
             for each in profiles
@@ -140,66 +107,63 @@ class COSMOSAC(SigmaModel):
         sizes = np.array([[each.areas[0].sum() / 100.0] for each in profiles])
         series, cooling = np.zeros((SHAPES, 2, 1)), parameters.cooling_dispersion
         series[-2], series[-1] = 1.0 - cooling, cooling
-        return Distances(np.array(places)[:, :, None], sizes, sizes, series)
+        dispersion = Distances(np.array(places)[:, :, None], sizes, sizes, series)
+        readings = _readings(profiles, parameters)
+        return learned.activity_term(readings) + dispersion if readings else dispersion
 
     @classmethod
-    def _salt_profile(cls, salt: Salt, ions: Sequence[SiteProfile]) -> SiteProfile:
-        traits: Counter[str] = Counter()
-        for ion in ions:
-            traits.update(
-                {name: value * ion.area / salt.area for name, value in ion.traits.items()}
-            )
-        whole = vars(super()._salt_profile(salt, ions))
-        return SiteProfile(
-            **whole, cavity_area=salt.area, traits=dict(traits), made_with=ions[0].made_with
-        )
+    def _ensemble(
+        cls, profiles: Sequence[SiteProfile], parameters: ParametersCosmoSac
+    ) -> Ensemble | None:
+        readings = _readings(profiles, parameters)
+        return learned.ensemble(readings) if readings else None
 
     @classmethod
-    def _build(cls, components: Sequence[Any], parameters: ParametersCosmoSac) -> Any:
+    def _mixing_rule_term(
+        cls, profiles: Sequence[SiteProfile], parameters: ParametersCosmoSac
+    ) -> Distances | None:
+        readings = _readings(profiles, parameters)
+        return learned.cubic_term(readings) if readings else None
+
+    @classmethod
+    def _build(cls, components: Sequence[SigmaProfile], parameters: ParametersCosmoSac) -> Mixture:
         for profile in map(cls._fitted, components):
-            if getattr(profile, "made_with", None) != parameters.shape:
+            if not (isinstance(profile, SiteProfile) and profile.suits(parameters)):
                 raise InputError(
                     f"The profile of {profile.name} was made with other parameters than "
                     f"{parameters.name!r}. Build the model from its surface."
                 )
         return super()._build(components, parameters)
 
-    @staticmethod
-    def _encode(profile: Any, /) -> dict[str, Any]:
-        own = {"traits": dict(profile.traits), "made_with": list(profile.made_with)}
-        return {**profile_to_dict(profile), "cavity_area": profile.cavity_area, **own}
-
-    @staticmethod
-    def _decode(data: Mapping[str, Any], /) -> SiteProfile:
-        try:
-            return SiteProfile(
-                **vars(profile_from_dict(data)),
-                cavity_area=float(data["cavity_area"]),
-                traits={str(name): float(value) for name, value in data["traits"].items()},
-                made_with=tuple(data["made_with"]),
+    @classmethod
+    def _warn_of(cls, profiles: Sequence[SiteProfile]) -> None:
+        names = [p.name for p in profiles if p.reading and p.reading.trust < DOUBTFUL_TRUST]
+        if names:
+            listing = ", ".join(names[:3]) + f" and {len(names) - 3} more" * (len(names) > 3)
+            warnings.warn(
+                f"Unlike any compound in training: {listing}. The prediction falls back toward "
+                "the physics, with a wider error bar. Calibrate it with a measurement if you can.",
+                CosmoSacWarning,
+                stacklevel=user_level(),
             )
-        except (KeyError, TypeError, ValueError, AttributeError) as error:
-            raise FileFormatError(f"A stored sigma profile is damaged: {error!r}") from error
 
 
-def _values(parameters: ParametersCosmoSac, role: str, names: Any, neutral: float) -> Floats:
-    return np.array([getattr(parameters, f"{role}_{name}", neutral) for name in names])
-
-
-def _usual_count(kind: str, parameters: ParametersCosmoSac) -> float:
-    lone_pairs = 2 if kind.startswith("O") else 1
-    return parameters.donors if kind in DONORS else lone_pairs * parameters.acceptors
+def _readings(
+    profiles: Sequence[SiteProfile], parameters: ParametersCosmoSac
+) -> list[learned.Reading]:
+    return [each.reading for each in profiles if each.reading and parameters.network]
 
 
 @lru_cache(maxsize=8)
 def _bond_tables(p: ParametersCosmoSac) -> tuple[Floats, Floats]:
     """The strength and the cooling share of the bond from each kind (rows) to each other."""
-    strength, cooling = _values(p, "strength", KINDS, 1.0), _values(p, "cooling", KINDS, 0.0)
-    strengths = [_values(p, f"pair_{donor}", KINDS, 1.0) for donor in KINDS]
-    coolings = [_values(p, f"cooling_{donor}", KINDS, 0.0) for donor in KINDS]
-    return p.bond * np.outer(strength, strength) * strengths, np.add.outer(
-        cooling, cooling
-    ) + coolings
+    strength, cooling = p.of_role("strength", KINDS, 1.0), p.of_role("cooling", KINDS, 0.0)
+    strengths = [p.of_role(f"pair_{donor}", KINDS, 1.0) for donor in KINDS]
+    coolings = [p.of_role(f"cooling_{donor}", KINDS, 0.0) for donor in KINDS]
+    return (
+        p.bond * np.outer(strength, strength) * strengths,
+        np.add.outer(cooling, cooling) + coolings,
+    )
 
 
 def _series(energy: Floats, cooled: Floats) -> PowerSeries:

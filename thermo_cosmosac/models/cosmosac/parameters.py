@@ -1,8 +1,12 @@
 """The parameters of the recommended model, and the values fitted for the bundled surfaces."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from typing import ClassVar
 
+import numpy as np
+
+from thermo_cosmosac._support import Floats
 from thermo_cosmosac.models.core.origins import FIT_2026_LABELS
 from thermo_cosmosac.models.core.parameters import Bounds
 from thermo_cosmosac.models.core.sigma_model import SigmaParameters
@@ -112,6 +116,10 @@ class ParametersCosmoSac(SigmaParameters):
     shaping: ClassVar[tuple[str, ...]]
     bounds: ClassVar[Bounds]
 
+    def of_role(self, role: str, names: Iterable[str], neutral: float) -> Floats:
+        """The value of a role for each atom type or trait."""
+        return np.array([getattr(self, f"{role}_{name}", neutral) for name in names])
+
 
 _ROLE_BOUNDS = {
     "shift": (-0.35, 0.35),
@@ -212,4 +220,10 @@ FIT_2026 = ParametersCosmoSac(
     second_basicity=0.267,
     second_polarisability=-1.077,
     cooling_dispersion=0.3406,
+)
+
+LEARNED_2026 = FIT_2026.derive(
+    "learned2026",
+    network="learned2026",
+    citation="thermo-cosmosac 0.2, fit2026 and a term learned from liquids, gases, solids and salts",
 )
