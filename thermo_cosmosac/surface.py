@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+import scipy
 from chemicals.elements import periodic_table
-from scipy.spatial import KDTree
 
 from thermo_cosmosac._support import Floats, Ints
 from thermo_cosmosac.errors import InputError
@@ -148,7 +148,11 @@ def find_neighbours(elements: tuple[str, ...], coordinates: Floats) -> tuple[tup
     if len(elements) == 2:
         return (1,), (0,)
     reach = BOND_TOLERANCE * np.array([_covalent_radius(symbol) for symbol in elements])
-    first, second = KDTree(coordinates).query_pairs(2 * reach.max(), output_type="ndarray").T
+    if len(elements) < 500:  # SciPy's tree takes longer to load than all pairs take to measure.
+        first, second = np.triu_indices(len(elements), 1)
+    else:
+        tree = scipy.spatial.KDTree(coordinates)
+        first, second = tree.query_pairs(2 * reach.max(), output_type="ndarray").T
     distances = np.linalg.norm(coordinates[first] - coordinates[second], axis=1)
     bonded = distances < reach[first] + reach[second]
     neighbours: list[list[int]] = [[] for _ in elements]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from thermo_cosmosac._support import Floats, Ints
 from thermo_cosmosac.errors import InputError
@@ -49,7 +49,7 @@ def _blocks(
     if len(targets) <= 8 * _BLOCK:
         yield slice(None), slice(None)
         return
-    tree = KDTree(sources)
+    tree = scipy.spatial.KDTree(sources)
     pending = [np.arange(len(targets))]
     while pending:
         block = pending.pop()

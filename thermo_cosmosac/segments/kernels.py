@@ -10,6 +10,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from thermo_cosmosac._support import Floats
+from thermo_cosmosac.segments.caching import cache_for
 from thermo_cosmosac.segments.lanes import LANES, load, store
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -35,15 +36,14 @@ def _stamp(function: Callable[..., Any]) -> int:
 def compiled(function: Function) -> Function:
     """Compile a function on first use, and keep the result on disk where any folder allows it.
 
-    Numba caches beside the source, or else in the user's cache folder. Sums may be reordered, but
-    NaN and infinity keep their meaning, since the convergence tests rely on them.
+    Sums may be reordered, but NaN and infinity keep their meaning, since the convergence tests rely
+    on them.
     """
     options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc"}}
     function.__qualname__ += f"_{_stamp(function):x}"
-    try:
-        return njit(cache=True, **options)(function)
-    except RuntimeError:
-        return njit(**options)(function)
+    dispatcher: Any = njit(no_cfunc_wrapper=True, **options)(function)
+    dispatcher._cache = cache_for(function)
+    return dispatcher
 
 
 _TAYLOR = tuple(1.0 / np.cumprod([1.0, *range(1, 13)])[::-1])

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from numba import cfunc
+from numba.core.ccallback import CFunc
 from numba.extending import register_jitable
 
+from thermo_cosmosac.segments.caching import cache_for
 from thermo_cosmosac.segments.kernels import Function, compiled
 
 
@@ -26,9 +27,9 @@ def c_function(signature: Any, function: Callable[..., Any]) -> Callable[[], int
 
     @cache
     def build() -> Any:
-        try:
-            return cfunc(signature, cache=True)(stamped.py_func)
-        except RuntimeError:  # no folder can hold the cache
-            return cfunc(signature)(stamped.py_func)
+        built = CFunc(stamped.py_func, (signature.args, signature.return_type), {}, {})
+        built._cache = cache_for(stamped.py_func)
+        built.compile()
+        return built
 
     return cache(lambda: build().address)

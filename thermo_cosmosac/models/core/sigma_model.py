@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 from weakref import WeakKeyDictionary
 
 import numpy as np
+import scipy
 from chemicals.elements import atoms_to_Hill
 from fluids.constants import R
 from numpy.typing import ArrayLike
-from scipy.special import logsumexp
 
 from thermo_cosmosac._support import Floats, Ints, StrPath
 from thermo_cosmosac.errors import InputError
@@ -312,7 +312,7 @@ class SigmaModel(ActivityModel):
                 np.r_[grid, own_sigmas], np.r_[np.full(len(grid), kind), own_kinds], self.parameters
             )
             energies = sum(W[: len(grid), len(grid) :] * self.T**p for p, W in series.items())
-            row[:] = -R * self.T * logsumexp(-energies, b=contacts, axis=1)
+            row[:] = -R * self.T * scipy.special.logsumexp(-energies, b=contacts, axis=1)
         return grid, potentials
 
     def restoring_energy(self, solute: int | Source) -> float:
