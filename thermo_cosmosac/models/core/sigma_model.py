@@ -17,6 +17,7 @@ from fluids.constants import R
 from numpy.typing import ArrayLike
 
 from thermo_cosmosac._support import Floats, Ints, StrPath
+from thermo_cosmosac.database.names import charge_suffix
 from thermo_cosmosac.errors import InputError
 from thermo_cosmosac.models.core.activity_model import ActivityModel, Labels, labels_of
 from thermo_cosmosac.models.core.distances import Distances
@@ -246,10 +247,12 @@ class SigmaModel(ActivityModel):
             Values that replace those of the set, such as ``a_eff=7.0``.
         """
         from thermo_cosmosac.database import Database
+        from thermo_cosmosac.database.reactions import warn_of_reactions
 
         database = Database.default() if database is None else database
         IDs = listed(IDs, (str, Path), "names")
         entries = [database.find(ID, compute=compute) for ID in IDs]
+        warn_of_reactions([entry.compound for entry in entries])
         return cls.from_entries(entries, T, xs, parameters=parameters, **changes)
 
     @classmethod
@@ -331,8 +334,7 @@ class SigmaModel(ActivityModel):
 def _formula(source: Source) -> str | None:
     if isinstance(source, SigmaProfile):
         return None
-    charge = {0: "", 1: "+", -1: "-"}.get(source.charge, f"{source.charge:+d}")
-    return atoms_to_Hill(Counter(source.elements)) + charge
+    return atoms_to_Hill(Counter(source.elements)) + charge_suffix(source.charge)
 
 
 def listed(items: Any, types: tuple[type, ...], what: str) -> list[Any]:

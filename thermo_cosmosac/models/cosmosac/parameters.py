@@ -225,5 +225,5 @@ FIT_2026 = ParametersCosmoSac(
 LEARNED_2026 = FIT_2026.derive(
     "learned2026",
     network="learned2026",
-    citation="thermo-cosmosac 0.2, fit2026 and a term learned from liquids, gases, solids and salts",
+    citation="thermo-cosmosac 0.2, fit2026 with a term learned from measurements",
 )
