@@ -61,7 +61,7 @@ def test_hexane_and_water_boil_where_their_vapour_pressures_add_up(
     with_unifac, flasher_of, unifac_of
 ):
     IDs = ("hexane", "water")
-    flasher = make_flasher(IDs, unifac_of(*IDs)) if with_unifac else flasher_of(*IDs)
+    flasher = make_flasher(IDs, unifac_of(*IDs) if with_unifac else COSMOSAC2010, gas="ideal")
     for T in (325.0, 330.0, 334.0):
         assert checked(flasher, [0.5, 0.5], T=T, P=ATM).phase == "LL"
     expected = brentq(

@@ -114,7 +114,7 @@ def test_it_flashes_once_it_has_a_vapour_pressure(unknown):
 
 def test_a_bare_profile_needs_a_heat_capacity_for_enthalpy(unknown):
     bare = COSMOSAC2010(unknown.profiles, parameters=unknown.parameters)
-    flasher = make_flasher(bare, vapor_pressures=dict.fromkeys(bare.names, ANTOINE))
+    flasher = make_flasher(bare, vapor_pressures=dict.fromkeys(bare.names, ANTOINE), gas="ideal")
     assert flasher.flash(T=300.0, P=1e5, zs=[0.5, 0.5]).phase == "LL"
     with pytest.raises(MissingDataError, match=r"heat capacity of novelane.*add_method"):
         flasher.flash(P=1e5, H=0.0, zs=[0.5, 0.5])

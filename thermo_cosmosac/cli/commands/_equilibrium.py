@@ -64,7 +64,24 @@ def draw(args: argparse.Namespace, function: str, *arguments: Any) -> None:
 
 
 def add_flasher_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--gas", default="ideal", help="ideal (default), or a cubic: PR, SRK, ...")
+    parser.add_argument(
+        "--gas", help="virial, with acid dimers (default); ideal; or a cubic: PR, SRK, ..."
+    )
+    parser.add_argument("--eos", help="PR: one equation of state for all phases, at any pressure")
+    parser.add_argument(
+        "--critical",
+        action="append",
+        default=[],
+        metavar="COMPOUND=TC,PC",
+        help="a critical point for --eos, as in acetone=508K,47bar; repeatable",
+    )
+    parser.add_argument(
+        "--nonvolatile",
+        action="append",
+        default=[],
+        metavar="COMPOUND",
+        help="a compound that stays in the liquid, as salts do; repeatable",
+    )
     parser.add_argument(
         "--psat",
         action="append",
@@ -90,10 +107,23 @@ def flasher_from(args: argparse.Namespace, **more: Any) -> Any:
         options.model_class(args.model),
         gas=args.gas,
         vapor_pressures=choices,
+        nonvolatile=args.nonvolatile,
+        eos=args.eos,
+        critical=dict(map(_critical_point, args.critical)),
         parameters=args.parameters,
         database=options.database_from(args),
         **more,
     )
+
+
+def _critical_point(text: str) -> tuple[str, tuple[float, float]]:
+    from thermo_cosmosac.tables.units import parse_pressure, parse_temperature
+
+    name, _, point = text.rpartition("=")
+    if not name or point.count(",") != 1:
+        raise InputError(f"Write --critical as COMPOUND=TC,PC, not {text!r}.")
+    Tc, Pc = point.split(",")
+    return name, (parse_temperature(Tc), parse_pressure(Pc))
 
 
 def add_melting_options(parser: argparse.ArgumentParser) -> None:
@@ -125,14 +155,26 @@ def describe(source: Any) -> dict[str, str]:
     methods = [
         f"{name}: {'Henry' if dissolved else curve.method}"
         for name, curve, dissolved in zip(
-            names, liquid.VaporPressures, liquid.henry_components, strict=True
+            names, source.correlations.VaporPressures, liquid.henry_components, strict=True
         )
     ]
     return {
         **describe(getattr(model, "solvents", model)),
-        "Gas": source.gas.eos_class.__name__ if hasattr(source.gas, "eos_class") else "ideal",
+        **_describe_gas(source.gas, names),
         "Psat": "; ".join(methods),
     }
+
+
+def _describe_gas(gas: Any, names: Sequence[str]) -> dict[str, str]:
+    from thermo_cosmosac.equilibrium.phases.cubic_phases import CubicPhase
+    from thermo_cosmosac.equilibrium.phases.virial_gas import VirialGas
+
+    if isinstance(gas, CubicPhase):
+        return {"Equation of state": "Peng-Robinson with the Huron-Vidal rule, for all phases"}
+    if not isinstance(gas, VirialGas):
+        return {"Gas": gas.eos_class.__name__ if hasattr(gas, "eos_class") else "ideal"}
+    acids = [name for name, K in zip(names, gas.coefficients.dimer_factors, strict=True) if K]
+    return {"Gas": f"virial, with dimers of {' and '.join(acids)}" if acids else "virial"}
 
 
 def report(

@@ -1,15 +1,14 @@
 """From names to a flasher."""
 
-import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from fluids.constants import atm
 from thermo import BulkSettings, GibbsExcessLiquid, PropertyCorrelationsPackage
 from thermo.activity import GibbsExcess
 from thermo.phases import Phase
 
 from thermo_cosmosac.compound import Compound
+from thermo_cosmosac.database.reactions import warn_of_reactions
 from thermo_cosmosac.equilibrium.components import (
     compounds_of,
     index_of,
@@ -17,34 +16,45 @@ from thermo_cosmosac.equilibrium.components import (
     model_class,
     names_of,
 )
+from thermo_cosmosac.equilibrium.flash.cubic_flasher import cubic_flasher
 from thermo_cosmosac.equilibrium.flash.flasher import StableFlash
-from thermo_cosmosac.equilibrium.phases.gases import GasChoice, build_gas, formation_data
-from thermo_cosmosac.equilibrium.phases.henry import (
-    HenryConstant,
-    HenryLiquid,
-    SolventModel,
-    henry_coefficients,
+from thermo_cosmosac.equilibrium.phases.gases import (
+    GasChoice,
+    build_gas,
+    formation_data,
+    is_virial,
+    vapor_coefficients,
 )
+from thermo_cosmosac.equilibrium.phases.henry import HenryLiquid, SolventModel, henry_arguments
 from thermo_cosmosac.equilibrium.phases.real_gas_liquid import RealGasLiquid
-from thermo_cosmosac.equilibrium.pure.packages import join_packages, load_package
-from thermo_cosmosac.equilibrium.pure.vapor_pressures import (
-    FITTED,
-    VaporPressureChoice,
-    choose_vapor_pressure,
-    is_estimate,
-    misses_boiling_point,
+from thermo_cosmosac.equilibrium.phases.reconciliation import reconcile
+from thermo_cosmosac.equilibrium.pure import roles
+from thermo_cosmosac.equilibrium.pure.electrolytes import refuse_ions
+from thermo_cosmosac.equilibrium.pure.henry_constants import (
+    HenryConstant,
+    HenryFit,
+    given_constant,
+    tabulated_constant,
 )
-from thermo_cosmosac.errors import CosmoSacWarning, InputError, MissingDataError
+from thermo_cosmosac.equilibrium.pure.packages import join_packages, load_package
+from thermo_cosmosac.equilibrium.pure.vapor_pressures import VaporPressureChoice
+from thermo_cosmosac.errors import InputError
+
+Labels = Sequence[Sequence[str | None]]
+"""What each component answers to."""
 
 
 def make_flasher(
     IDs: Sequence[str] | GibbsExcess,
     model: Any = None,
     *,
-    gas: GasChoice = "ideal",
+    gas: GasChoice = None,
     kijs: Sequence[Sequence[float]] | None = None,
     vapor_pressures: Mapping[str, VaporPressureChoice] | None = None,
     henry: Sequence[str] | Mapping[str, Mapping[str, HenryConstant]] = (),
+    nonvolatile: Sequence[str] = (),
+    eos: str | None = None,
+    critical: Mapping[str, Sequence[float]] | None = None,
     **model_options: Any,
 ) -> StableFlash:
     """Build a thermo flasher that returns the stable state of a mixture.
@@ -56,9 +66,11 @@ def make_flasher(
     model : class, str or GibbsExcess, optional
         One of our classes or its short name, by default the recommended one; or any activity
         model of thermo that is already built for these components.
-    gas : str, class or Phase
-        ``"ideal"``; one of thermo's cubic mixtures, by name (``"PR"``, ``"SRK"``) or class; or
-        a gas phase. A real gas brings saturation fugacity and Poynting terms into the liquid.
+    gas : str, class or Phase, optional
+        By default ``"virial"``: second virial coefficients and the dimers of acids, beside liquids
+        that have their measured heat capacities. Else ``"ideal"``; one of thermo's cubic mixtures,
+        by name (``"PR"``, ``"SRK"``) or class; or a gas phase. Any but the ideal gas brings
+        saturation fugacity and Poynting terms into the liquid.
     kijs : matrix, optional
         The binary parameters of a cubic gas; 0 by default.
     vapor_pressures : dict, optional
@@ -67,8 +79,14 @@ def make_flasher(
         it has the fluid and `chemicals` otherwise; see ``flasher.correlations.VaporPressures``.
     henry : list or dict
         The components that dissolve by Henry's law. They need no surface, and a model that is
-        already built leaves them out. ``{gas: {solvent: H}}`` replaces thermo's tables with H in
-        Pa, or with the coefficients of ln(H/Pa) = A + B/T + C ln T + D T + E/T² + F T².
+        already built leaves them out. ``{gas: {solvent: H}}`` replaces the tables with H in Pa, or
+        with the coefficients of ln(H/Pa) = A + B/T + C ln T + D T + E/T² + F T².
+    nonvolatile : list of str
+        The components that stay in the liquid, such as a sugar. Salts do so unasked.
+    eos : str, optional
+        ``"PR"`` for one equation of state for all phases, with the model in its mixing rule.
+    critical : dict, optional
+        With `eos`, by component: (Tc, Pc) in K and Pa, in place of the tabulated ones.
     **model_options
         `database`, `parameters` and `compute`, for the model's ``from_IDs``.
 
@@ -83,35 +101,58 @@ def make_flasher(
         raise InputError(
             f"IDs must be a list of compounds, as in ['ethanol', 'water'], not {IDs!r}."
         )
-    henry = [henry] if isinstance(henry, str) else henry
-    gases = {index_of(key, [[ID] for ID in IDs], "henry"): key for key in henry}
-    dissolved = [index in gases for index in range(len(IDs))]
+    _check_route(eos, critical, gas=gas, kijs=kijs, henry=henry, nonvolatile=nonvolatile)
+    constants_of = _by_index(henry, [[ID] for ID in IDs], "henry")
+    dissolved = [index in constants_of for index in range(len(IDs))]
     model, compounds = _build_model(IDs, dissolved, model, model_options)
-    labels = [
-        [ID, compound.name, compound.CAS] for ID, compound in zip(IDs, compounds, strict=True)
-    ]
+    refuse_ions(compounds)
+    warn_of_reactions(compounds)
+    labels = [[ID, each.name, each.CAS] for ID, each in zip(IDs, compounds, strict=True)]
 
+    choices = _by_index(vapor_pressures, labels, "vapor_pressures")
+    heavy = _by_index(nonvolatile, labels, "nonvolatile")
+    if twice := sorted(heavy.keys() & {*choices, *constants_of}):
+        raise InputError(
+            f"{IDs[twice[0]]} is non-volatile, so leave it out of `vapor_pressures` and `henry`."
+        )
     packages = [load_package(compound) for compound in compounds]
-    choices = {
-        index_of(k, labels, "vapor_pressures"): v for k, v in (vapor_pressures or {}).items()
-    }
     for index, (compound, package) in enumerate(zip(compounds, packages, strict=True)):
-        _settle_vapor_pressure(compound, package, choices.get(index), dissolved[index])
+        if dissolved[index]:
+            roles.as_dissolved(package)
+        elif index in heavy or (compound.is_salt and index not in choices):
+            roles.as_nonvolatile(package)
+        else:
+            roles.as_volatile(compound, package, choices.get(index))
+            if eos is None and is_virial(gas) and index not in choices:
+                reconcile(package, vapor_coefficients(package.constants))
+        roles.complete_volume(package, _cavity(model, dissolved, index))
     package = join_packages(packages, [compound.name for compound in compounds])
 
-    options: dict[str, Any] = {}
-    if gases:
-        given = henry if isinstance(henry, Mapping) else {}
-        by_index = {
-            index: {index_of(k, labels, "henry"): H for k, H in (given.get(key) or {}).items()}
-            for index, key in gases.items()
-        }
-        coefficients = henry_coefficients(package.constants, by_index)
-        options = {"henry_components": dissolved, "henry_abcdef": coefficients}
-    gas_phase = build_gas(gas, package, kijs)
-    liquid = _build_liquid(model, package, gas_phase, options)
-    liquids = [liquid] * max(2, len(IDs))
+    if eos is not None:
+        points = _by_index(critical, labels, "critical")
+        return cubic_flasher(eos, model, compounds, package, points, _settings(package))
+    gas_phase = build_gas(gas, package, kijs, dissolved)
+    fits = _henry_fits(constants_of, compounds, labels, package, gas_phase)
+    liquids = [_build_liquid(model, package, gas_phase, fits)] * max(2, len(IDs))
     return StableFlash(package.constants, package, liquids, gas_phase, settings=_settings(package))
+
+
+def _check_route(eos: str | None, critical: object, **of_activity_route: Any) -> None:
+    if eos is None and critical:
+        raise InputError("`critical` belongs to an equation of state. Add eos='PR' (--eos PR).")
+    for name, value in of_activity_route.items():
+        if eos is not None and value is not None and (not hasattr(value, "__len__") or len(value)):
+            raise InputError(
+                f"`eos` describes every component in every phase, so it cannot take `{name}`. "
+                "Leave out one of the two."
+            )
+
+
+def _by_index(given: Iterable[str] | None, labels: Labels, argument: str) -> dict[int, Any]:
+    """The values of an argument by the index of their component. A list's values are None."""
+    keys = [given] if isinstance(given, str) else () if given is None else given
+    values = given if isinstance(given, Mapping) else {}
+    return {index_of(key, labels, argument): values.get(key) for key in keys}
 
 
 def _build_model(
@@ -138,42 +179,42 @@ def in_liquid(model: GibbsExcess, dissolved: list[bool], T: float, zs: list[floa
     return SolventModel(model, dissolved, T, zs) if any(dissolved) else model.to_T_xs(T, zs)
 
 
-def _settle_vapor_pressure(
-    compound: Compound,
+def _cavity(model: GibbsExcess, dissolved: list[bool], index: int) -> float | None:
+    """The volume of a component's cavity in Å³, if its model has one."""
+    components = getattr(getattr(model, "solvents", model), "components", None)
+    if dissolved[index] or not components:
+        return None
+    return getattr(components[index - sum(dissolved[:index])], "volume", None)
+
+
+def _henry_fits(
+    constants_of: Mapping[int, Any],
+    compounds: Sequence[Compound],
+    labels: Labels,
     package: PropertyCorrelationsPackage,
-    choice: VaporPressureChoice | None,
-    dissolved: bool,
-) -> None:
-    name, [curve] = compound.name, package.VaporPressures
-    if package.constants.charges[0]:
-        raise InputError(
-            f"{name} is an ion, and the models do not describe electrolytes. Leave it out."
-        )
-    if choice is not None:
-        curve = choose_vapor_pressure(name, curve, choice)
-        package.VaporPressures = [curve]
-    if dissolved or (choice is not None and curve.method is not None):
-        return
-    fix = (
-        f"Supply vapor_pressures={{{name!r}: (A, B, C)}} with log10(P/Pa) = A − B/(T/K + C), "
-        f"or --psat '{name}=A,B,C'."
-    )
-    if curve.method is None:
-        raise MissingDataError(
-            f"No vapour pressure is known for {name}. {fix} "
-            "Activity coefficients and liquid-liquid equilibria need none."
-        )
-    if is_estimate(curve):
-        doubt = f"is an estimate by corresponding states ({curve.method})"
-    elif curve.method != FITTED and misses_boiling_point(curve, 2.0):
-        doubt = f"from {curve.method} is {curve(curve.Tb) / atm:.2g} atm at its boiling point"
-    else:
-        return
-    warnings.warn(f"The vapour pressure of {name} {doubt}. {fix}", CosmoSacWarning, stacklevel=3)
+    gas: Phase,
+) -> dict[tuple[int, int], HenryFit]:
+    """The constant of each gas in each solvent: the user's, or else a tabulated one."""
+    fits = {}
+    for index, constants in constants_of.items():
+        given = _by_index(constants, labels, "henry")
+        volume = package.VolumeLiquids[index].T_dependent_property(298.15)
+        V = 0.0 if given or gas.composition_independent else volume or 0.0
+        for solvent in (other for other in range(len(compounds)) if other not in constants_of):
+            pair = compounds[index], compounds[solvent]
+            fits[index, solvent] = (
+                given_constant(given[solvent], *pair)
+                if solvent in given
+                else tabulated_constant(*pair, V)
+            )
+    return fits
 
 
 def _build_liquid(
-    model: GibbsExcess, package: PropertyCorrelationsPackage, gas: Phase, options: dict[str, Any]
+    model: GibbsExcess,
+    package: PropertyCorrelationsPackage,
+    gas: Phase,
+    fits: Mapping[tuple[int, int], HenryFit],
 ) -> GibbsExcessLiquid:
     arguments = {
         "VaporPressures": package.VaporPressures,
@@ -183,17 +224,13 @@ def _build_liquid(
         "T": model.T,
         "zs": model.xs,
         **formation_data(package),
-        **options,
+        **(henry_arguments(fits, model.N) if fits else {}),
     }
     if gas.composition_independent:
-        return (HenryLiquid if options else GibbsExcessLiquid)(**arguments)
-    for name, volume in zip(package.constants.names, package.VolumeLiquids, strict=True):
-        if volume.method is None:
-            raise MissingDataError(
-                f"The Poynting term beside a real gas needs the liquid volume of {name}, and none "
-                "is known. Use the ideal gas, or build the phases yourself and call swap_model."
-            )
-    return RealGasLiquid(gas, **arguments)
+        return (HenryLiquid if fits else GibbsExcessLiquid)(**arguments)
+    # A user's constant is taken as it is, for the pressure at hand.
+    own = {index for (index, _), fit in fits.items() if fit.limits is None}
+    return RealGasLiquid(gas, sorted({index for index, _ in fits} - own), **arguments)
 
 
 def _settings(package: PropertyCorrelationsPackage) -> BulkSettings:

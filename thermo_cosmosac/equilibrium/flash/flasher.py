@@ -12,14 +12,19 @@ from thermo.phases import Phase
 
 from thermo_cosmosac.equilibrium.checks import mole_fractions
 from thermo_cosmosac.equilibrium.flash.constant_volume import at_volume
-from thermo_cosmosac.equilibrium.flash.doubts import require_heat_capacities, warn_if_extrapolated
+from thermo_cosmosac.equilibrium.flash.doubts import (
+    add_advice,
+    check_request,
+    require_heat_capacities,
+    warn_of_state,
+)
 from thermo_cosmosac.equilibrium.flash.paths import Path
 from thermo_cosmosac.equilibrium.flash.present_components import Feed, Part
 from thermo_cosmosac.equilibrium.flash.requests import AFTER_VF, specifications
 from thermo_cosmosac.equilibrium.flash.specifications import Search
 from thermo_cosmosac.equilibrium.flash.stable_phases import stable_parts
 from thermo_cosmosac.equilibrium.storage import stored_as
-from thermo_cosmosac.errors import FileFormatError, InputError
+from thermo_cosmosac.errors import ConvergenceError, FileFormatError, InputError
 
 _SCALES = {"H": 1000.0 * R, "U": 1000.0 * R, "S": 3.0 * R}
 
@@ -64,14 +69,19 @@ class StableFlash(FlashVLN):
         given = specifications({"T": T, "P": P, "VF": VF, **specs})
         dest = specs.pop("dest", None) or EquilibriumState
 
-        def finish(T: float, *details: Any, **more: Any) -> EquilibriumState:
-            warn_if_extrapolated(self, [T], zs)
-            return dest(T, *details, **more)
+        def finish(T: float, P: float, zs: list[float], **more: Any) -> EquilibriumState:
+            warn_of_state(self, T, zs, more["gas"], more["liquids"])
+            return dest(T, P, zs, **more)
 
-        if VF is None:
-            return super().flash(zs, dest=finish, **specs | given)
-        path = Path(given.get("T"), given.get("P"))
-        return self._flash_VF(zs, path, given["VF"], specs.get("hot_start"), finish)
+        check_request(self, zs, given)
+        try:
+            if VF is None:
+                return super().flash(zs, dest=finish, **specs | given)
+            path = Path(given.get("T"), given.get("P"))
+            return self._flash_VF(zs, path, given["VF"], specs.get("hot_start"), finish)
+        except (InputError, ConvergenceError) as error:
+            add_advice(self, zs, given, error)
+            raise
 
     def _flash_VF(
         self, zs: list[float], path: Path, VF: float, hot_start: Any, dest: Any

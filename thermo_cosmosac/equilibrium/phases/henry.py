@@ -1,63 +1,31 @@
 """Dissolved gases, through thermo's Henry's-law support."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
 import numpy as np
-from thermo import ChemicalConstantsPackage, GibbsExcessLiquid
+from thermo import GibbsExcessLiquid
 from thermo.activity import GibbsExcess
 
 from thermo_cosmosac._support import Floats
+from thermo_cosmosac.equilibrium.pure.henry_constants import HenryFit, henry_terms
 from thermo_cosmosac.equilibrium.storage import stored_as
-from thermo_cosmosac.errors import InputError, MissingDataError
 
-HenryConstant = float | Sequence[float]
-"""H in Pa, or up to six coefficients of ln(H/Pa) = A + B/T + C ln T + D T + E/T² + F T²."""
-
-_TABLES = ("Sander T dep", "ChemSep Henry")
+_LEVELLING = 30.0  # K, over which a curved fit loses its slope outside its range
+_LARGEST_SHIFT = 50.0  # in ln γ; only a trial liquid of almost pure gas comes near it
 
 
-def henry_coefficients(
-    constants: ChemicalConstantsPackage, gases: Mapping[int, Mapping[int, HenryConstant]]
-) -> list[list[list[float]]]:
-    """thermo's ``henry_abcdef``: the user's constants by gas and solvent, else tabulated ones."""
-    matrix = np.zeros((constants.N, constants.N, 6))
-    for gas, given in gases.items():
-        for solvent in (index for index in range(constants.N) if index not in gases):
-            names = constants.names[gas], constants.names[solvent]
-            if solvent in given:
-                matrix[gas, solvent] = _coefficients(given[solvent], *names)
-            else:
-                CASs = constants.CASs[gas], constants.CASs[solvent]
-                matrix[gas, solvent] = _tabulated(CASs, *names)
-    return matrix.tolist()
-
-
-def _coefficients(given: HenryConstant, gas: str, solvent: str) -> Floats:
-    try:
-        values = np.array(given, dtype=float)
-        if values.ndim == 0 and values > 0.0:
-            values = np.log(values)[None]
-    except (TypeError, ValueError):
-        values = np.array([])
-    if values.ndim != 1 or not 1 <= len(values) <= 6 or not np.isfinite(values).all():
-        raise InputError(
-            f"Henry's constant of {gas} in {solvent} must be a pressure in Pa, or up to six "
-            f"coefficients of ln(H/Pa) = A + B/T + C ln T + D T + E/T² + F T²; got {given!r}."
-        )
-    return np.pad(values, (0, 6 - len(values)))
-
-
-def _tabulated(CASs: tuple[str, str], gas: str, solvent: str) -> list[float]:
-    from thermo.interaction_parameters import IPDB
-
-    for table in _TABLES:
-        if all(CASs) and IPDB.has_ip_specific(table, list(CASs), "A"):
-            return [IPDB.get_ip_specific(table, list(CASs), key) for key in "ABCDEF"]
-    raise MissingDataError(
-        f"thermo has no Henry's constant of {gas} in {solvent}. Supply it in Pa, on the basis of "
-        f"mole fraction: henry={{{gas!r}: {{{solvent!r}: H}}}}, or --henry '{gas}:{solvent}=H'."
-    )
+def henry_arguments(fits: Mapping[tuple[int, int], HenryFit], N: int) -> dict[str, Any]:
+    """What a `HenryLiquid` takes, from the fits by the indices of gas and solvent."""
+    matrix = np.zeros((N, N, 6))
+    for pair, fit in fits.items():
+        matrix[pair] = fit.coefficients
+    return {
+        "henry_components": [any(gas == index for gas, _ in fits) for index in range(N)],
+        "henry_abcdef": matrix.tolist(),
+        "henry_limits": [[*pair, *fit.limits] for pair, fit in fits.items() if fit.limits],
+    }
 
 
 @stored_as("equilibrium.henry.SolventModel")
@@ -133,17 +101,90 @@ class HenryLiquid(GibbsExcessLiquid):
     thermo averages ln H over the solvents. A gas then draws towards it the solvent that dissolves
     it best, which thermo leaves out, and without which a flash has no Gibbs energy to minimise.
     G, H and S are unchanged, and so is everything in a single solvent.
+
+    Attributes
+    ----------
+    henry_limits : list
+        For each constant whose range is known: the indices of the gas and the solvent, and that
+        range in K. A curved fit levels off outside it.
     """
+
+    model_attributes = (*GibbsExcessLiquid.model_attributes, "henry_limits")
+    henry_limits: Sequence[Sequence[Any]] = ()
+
+    def __init__(self, *args: Any, henry_limits: Sequence[Sequence[Any]] = (), **more: Any) -> None:
+        super().__init__(*args, **more)
+        self.henry_limits = list(henry_limits)
+
+    def transfer_data(self, new: Any, zs: list[float], T: float, T_equal: bool) -> Any:
+        new.henry_limits = self.henry_limits
+        return super().transfer_data(new, zs, T, T_equal)
+
+    def _ln_henry(self, order: int) -> list[list[float]]:
+        """ln H by gas and solvent, or a derivative in T, under the names that thermo hands on."""
+        if not hasattr(self, "_d2lnHenry_matrix_dT2"):
+            table = np.array([getattr(self, f"henry_{letter}s") for letter in "abcdef"])
+            values = np.tensordot(henry_terms(self.T), table, 1)
+            for gas, solvent, low, high in self.henry_limits:
+                end = min(max(self.T, low), high)
+                if end != self.T and table[2:, gas, solvent].any():
+                    value, slope, _ = henry_terms(end) @ table[:, gas, solvent]
+                    span = math.copysign(_LEVELLING, self.T - end)
+                    left = slope * math.exp((end - self.T) / span)
+                    values[:, gas, solvent] = value + span * (slope - left), left, -left / span
+            matrices = values.tolist()
+            self._lnHenry_matrix, self._dlnHenry_matrix_dT, self._d2lnHenry_matrix_dT2 = matrices
+        return (self._lnHenry_matrix, self._dlnHenry_matrix_dT, self._d2lnHenry_matrix_dT2)[order]
+
+    def lnHenry_matrix(self) -> list[list[float]]:
+        return self._ln_henry(0)
+
+    def dlnHenry_matrix_dT(self) -> list[list[float]]:
+        return self._ln_henry(1)
+
+    def d2lnHenry_matrix_dT2(self) -> list[list[float]]:
+        return self._ln_henry(2)
+
+    def _mixed(self, order: int) -> tuple[Floats, Floats]:
+        """The gases' mean ln H and what it adds to the solvents' ln γ, or their slopes in T."""
+        zs, dissolved = np.array(self.zs), np.array(self.henry_components)
+        means, shifts = np.zeros(self.N), np.zeros(self.N)
+        for gas in np.flatnonzero(dissolved):
+            known = np.array(self._ln_henry(0)[gas]) != 0.0
+            counted = ~dissolved & (known | (self.henry_mode == "solvents"))
+            values = np.array(self._ln_henry(order)[gas])
+            if share := zs @ counted:
+                means[gas] = (zs * counted) @ values / share
+                shifts += counted * zs[gas] / share * (values - means[gas])
+            elif counted.any():
+                means[gas] = values[counted].mean()
+        return means, shifts
+
+    def ln_henry_constants(self, order: int = 0) -> Floats:
+        """ln(H/Pa) of each gas in this solvent or its derivative in T, and 0 for the solvents."""
+        return self._mixed(order)[0]
 
     def gammas(self) -> list[float]:
         if not self.has_henry_components:
             return super().gammas()
-        zs, dissolved = np.array(self.zs), np.array(self.henry_components)
-        shifts = np.zeros(self.N)
-        for x, lnHs in zip(zs[dissolved], np.array(self.lnHenry_matrix())[dissolved], strict=True):
-            counted = ~dissolved & ((lnHs != 0.0) | (self.henry_mode == "solvents"))
-            if share := zs @ counted:
-                shifts += counted * x / share * (lnHs - (zs * counted) @ lnHs / share)
-        # Only a trial liquid of almost pure gas comes near this limit.
-        shifts /= max(1.0, np.abs(shifts).max() / 50.0)
+        shifts = self._mixed(0)[1]
+        shifts /= max(1.0, np.abs(shifts).max() / _LARGEST_SHIFT)
         return (super().gammas() * np.exp(shifts)).tolist()
+
+    def dgammas_dT(self) -> list[float]:
+        if not self.has_henry_components:
+            return super().dgammas_dT()
+        own = np.divide(super().dgammas_dT(), super().gammas())
+        return (self.gammas() * (own + self._mixed(1)[1])).tolist()
+
+    def dphis_dT(self) -> list[float]:
+        """thermo's leaves out the shifts, as it asks the model for the slope of γ."""
+        without = np.divide(super().dgammas_dT(), self.gammas())
+        missing = np.divide(self.dgammas_dT(), self.gammas()) - without
+        return (super().dphis_dT() + missing * self.phis()).tolist()
+
+    def gammas_at(self, T: float, zs: list[float]) -> list[float]:
+        return self.to_TP_zs(T, self.P, zs).gammas()
+
+    def dgammas_dT_at(self, T: float, zs: list[float]) -> list[float]:
+        return self.to_TP_zs(T, self.P, zs).dgammas_dT()

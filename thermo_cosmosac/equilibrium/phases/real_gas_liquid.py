@@ -1,5 +1,7 @@
 """A liquid whose reference state agrees with its gas."""
 
+import math
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,81 +10,159 @@ from fluids.numerics import trunc_exp
 from thermo import GibbsExcessLiquid
 from thermo.phases import Phase
 
+from thermo_cosmosac._support import Floats
 from thermo_cosmosac.equilibrium.phases.henry import HenryLiquid
+from thermo_cosmosac.equilibrium.phases.standard_states import StandardStates
 from thermo_cosmosac.equilibrium.storage import stored_as
-from thermo_cosmosac.errors import InputError
 
-_LIQUID_BELOW_Z = 0.08
+_STEP = 1e-3  # K, of the differences that give second derivatives
 
 
 @stored_as("equilibrium.phases.RealGasLiquid")
 class RealGasLiquid(HenryLiquid):
     """The liquid beside a real gas: f = x γ φ_sat P_sat exp(V (P − P_sat) / RT).
 
-    thermo takes φ_sat at the vapour pressure of the equation of state. Here it comes from the gas
-    phase itself at P_sat, so that a pure liquid boils at P_sat exactly. Past the critical point,
-    both corrections keep the critical pressure as their reference. A Henry's constant is a
-    fugacity already, and gets neither.
+    `standard_states` has the pure liquids' part. A dissolved gas has f = x H, times exp(V P / RT)
+    if its index is in `henry_poynting`. Enthalpy, entropy and heat capacity follow from these.
     """
 
     obj_references = (*GibbsExcessLiquid.obj_references, "saturated_gas")
-    model_attributes = (*GibbsExcessLiquid.model_attributes, "saturated_gas")
+    model_attributes = (*HenryLiquid.model_attributes, "saturated_gas", "henry_poynting")
+    non_json_attributes = (*GibbsExcessLiquid.non_json_attributes, "_standard_states")
 
-    def __init__(self, saturated_gas: Phase, **arguments: Any) -> None:
+    henry_poynting: Sequence[int] = ()
+    _standard_states: StandardStates | None = None
+
+    def __init__(
+        self, saturated_gas: Phase, henry_poynting: Sequence[int] = (), **arguments: Any
+    ) -> None:
         super().__init__(equilibrium_basis="Poynting&PhiSat", **arguments)
-        self.saturated_gas = saturated_gas
+        self.saturated_gas, self.henry_poynting = saturated_gas, list(henry_poynting)
 
     def transfer_data(self, new: Any, zs: list[float], T: float, T_equal: bool) -> Any:
-        new.saturated_gas = self.saturated_gas
-        if T_equal and hasattr(self, "_phis_sat"):
-            new._phis_sat = self._phis_sat
+        new.saturated_gas, new.henry_poynting = self.saturated_gas, self.henry_poynting
+        new._standard_states = self._standard_states or self._states()
         return super().transfer_data(new, zs, T, T_equal)
 
-    def _saturated_vapors(self) -> dict[int, Phase]:
-        """The vapour of each solvent at P_sat, or at its critical point if T is beyond that."""
-        vapors = {}
-        for i, (curve, zs) in enumerate(zip(self.VaporPressures, np.eye(self.N), strict=True)):
-            T = min(self.T, curve.Tc or self.T)
-            # Below a pascal a gas is ideal, and the volume solvers of the cubics fail.
-            if not self.henry_components[i] and (Psat := curve.T_dependent_property(T)) > 1.0:
-                vapors[i] = self.saturated_gas.to_TP_zs(T, Psat, zs.tolist())
-                if vapors[i].Z() < _LIQUID_BELOW_Z:
-                    raise InputError(
-                        f"The gas gives a liquid's density for the saturated vapour of component "
-                        f"{i + 1} at {T:g} K. Check its constants, or use a cubic gas."
-                    )
-        return vapors
+    def _states(self) -> StandardStates:
+        if self._standard_states is None:
+            curves, dissolved = self.VaporPressures, self.henry_components
+            volumes = [
+                None if dissolved[i] and i not in self.henry_poynting else volume
+                for i, volume in enumerate(self.VolumeLiquids)
+            ]
+            self._standard_states = StandardStates(self.saturated_gas, curves, volumes, dissolved)
+        return self._standard_states
 
-    def _overshoot(self, i: int, vapor: Phase) -> float:
-        """What takes an extrapolated P_sat out of the Poynting term, which it would swamp."""
-        return (self.Psats()[i] - vapor.P) / (R * self.T)
+    def reference_terms(self, T: float) -> Floats:
+        """The rows a and v of ln(f/Pa) = ln(x γ) + a + v P. Henry's ln H is not in them."""
+        return self._states().terms(T)
+
+    def reference_slopes(self, T: float) -> Floats:
+        """The rows da/dT and dv/dT."""
+        return self._states().slopes(T)
+
+    def _ln_pure_phis(self) -> Floats:
+        """ln(φ/γ)."""
+        a, v = self.reference_terms(self.T)
+        values = a + v * self.P - math.log(self.P)
+        return values + self.ln_henry_constants(0) if self.has_henry_components else values
+
+    def _dln_pure_phis_dT(self) -> Floats:
+        da, dv = self.reference_slopes(self.T)
+        values = da + dv * self.P
+        return values + self.ln_henry_constants(1) if self.has_henry_components else values
+
+    def lnphis(self) -> list[float]:
+        if not hasattr(self, "_lnphis"):
+            self._lnphis = (np.log(self.gammas()) + self._ln_pure_phis()).tolist()
+        return self._lnphis
+
+    lnphis_G_min = lnphis_lowest_Gibbs = lnphis
+
+    def phis(self) -> list[float]:
+        return [trunc_exp(lnphi) for lnphi in self.lnphis()]
+
+    def dlnphis_dT(self) -> list[float]:
+        return (np.divide(self.dgammas_dT(), self.gammas()) + self._dln_pure_phis_dT()).tolist()
+
+    def dphis_dT(self) -> list[float]:
+        return np.multiply(self.phis(), self.dlnphis_dT()).tolist()
+
+    def dlnphis_dP(self) -> list[float]:
+        return (self.reference_terms(self.T)[1] - 1.0 / self.P).tolist()
+
+    def _condensation(self) -> float:
+        """The enthalpy of the unmixed liquids, less that of their ideal gases."""
+        return -R * self.T * self.T * float(self._dln_pure_phis_dT() @ self.zs)
+
+    def H_dep(self) -> float:
+        return self._condensation() + self.GibbsExcessModel.HE()
+
+    def S_dep(self) -> float:
+        unmixed = self._condensation() / self.T - R * float(self._ln_pure_phis() @ self.zs)
+        return unmixed + self.GibbsExcessModel.SE()
+
+    def G_dep(self) -> float:
+        return R * self.T * float(np.dot(self.zs, self.lnphis()))
+
+    def H(self) -> float:
+        return self.H_ideal_gas() + self.H_dep()
+
+    def S(self) -> float:
+        return self.S_ideal_gas() + self.S_dep()
+
+    def _by_T(self, function: Callable[["RealGasLiquid"], Any]) -> Any:
+        low, high = (self.to_TP_zs(self.T + dT, self.P, self.zs) for dT in (-_STEP, _STEP))
+        return (np.subtract(function(high), function(low)) / (2.0 * _STEP)).tolist()
+
+    def Cp(self) -> float:
+        unmixed = self.Cp_ideal_gas() + self._by_T(RealGasLiquid._condensation)
+        return unmixed + self.GibbsExcessModel.CpE()
+
+    dH_dT = Cp
+
+    def dS_dT(self) -> float:
+        return self.Cp() / self.T
+
+    def dH_dP(self) -> float:
+        return -R * self.T * self.T * float(self.reference_slopes(self.T)[1] @ self.zs)
+
+    def dS_dP(self) -> float:
+        return self.dH_dP() / self.T - R * float(self.reference_terms(self.T)[1] @ self.zs)
+
+    # The same fugacity, in thermo's factors: f = x γ P_sat φ_sat Poynting.
+
+    def _ln_Poyntings(self) -> Floats:
+        above = self.P - np.where(self.henry_components, 0.0, self.Psats())
+        return self.reference_terms(self.T)[1] * above
+
+    def Poyntings(self) -> list[float]:
+        return [trunc_exp(value) for value in self._ln_Poyntings().tolist()]
 
     def phis_sat(self) -> list[float]:
-        if not hasattr(self, "_phis_sat"):
-            phis = [1.0] * self.N
-            for i, vapor in self._saturated_vapors().items():
-                phis[i] = trunc_exp(
-                    vapor.lnphis()[i] + self.Vms_sat()[i] * self._overshoot(i, vapor)
-                )
-            self._phis_sat = phis
-        return self._phis_sat
+        values = self._ln_pure_phis() + math.log(self.P) - self.lnPsats() - self._ln_Poyntings()
+        return [trunc_exp(value) for value in values.tolist()]
+
+    def dPoyntings_dP(self) -> list[float]:
+        return (self.reference_terms(self.T)[1] * self.Poyntings()).tolist()
+
+    def dPoyntings_dT(self) -> list[float]:
+        return self._by_T(RealGasLiquid.Poyntings)
+
+    def d2Poyntings_dT2(self) -> list[float]:
+        return self._by_T(RealGasLiquid.dPoyntings_dT)
+
+    def d2Poyntings_dPdT(self) -> list[float]:
+        return self._by_T(RealGasLiquid.dPoyntings_dP)
+
+    d2Poyntings_dTdP = d2Poyntings_dPdT
 
     def dphis_sat_dT(self) -> list[float]:
-        slopes, T = [0.0] * self.N, self.T
-        for i, vapor in self._saturated_vapors().items():
-            dPsat = self.dPsats_dT()[i]
-            if vapor.T == T:  # ∂ln φ/∂P = (Z − 1)/P and ∂ln φ/∂T = −H_dep/RT² for a pure gas
-                rate = (vapor.Z() - 1.0) / vapor.P * dPsat - vapor.H_dep() / (R * T * T)
-            else:
-                V, dV = self.Vms_sat()[i], self.dVms_sat_dT()[i]
-                rate = V * dPsat / (R * T) + (dV - V / T) * self._overshoot(i, vapor)
-            slopes[i] = self.phis_sat()[i] * rate
-        return slopes
+        return self._by_T(RealGasLiquid.phis_sat)
 
     def d2phis_sat_dT2(self) -> list[float]:
-        step = 1e-3
-        below, above = (np.array(self.dphis_sat_dT_at(self.T + dT)) for dT in (-step, step))
-        return ((above - below) / (2.0 * step)).tolist()
+        return self._by_T(RealGasLiquid.dphis_sat_dT)
 
     def phis_sat_at(self, T: float) -> list[float]:
         return self.to_TP_zs(T, self.P, self.zs).phis_sat()
@@ -90,28 +170,5 @@ class RealGasLiquid(HenryLiquid):
     def dphis_sat_dT_at(self, T: float) -> list[float]:
         return self.to_TP_zs(T, self.P, self.zs).dphis_sat_dT()
 
-    def _of_solvents(self, values: list[float], otherwise: float = 0.0) -> list[float]:
-        pairs = zip(values, self.henry_components, strict=True)
-        return [otherwise if dissolved else value for value, dissolved in pairs]
-
-    def Poyntings(self) -> list[float]:
-        self._Poyntings = self._of_solvents(super().Poyntings(), 1.0)
-        return self._Poyntings
-
-    def dPoyntings_dT(self) -> list[float]:
-        self._dPoyntings_dT = self._of_solvents(super().dPoyntings_dT())
-        return self._dPoyntings_dT
-
-    def d2Poyntings_dT2(self) -> list[float]:
-        self._d2Poyntings_dT2 = self._of_solvents(super().d2Poyntings_dT2())
-        return self._d2Poyntings_dT2
-
-    def dPoyntings_dP(self) -> list[float]:
-        self._dPoyntings_dP = self._of_solvents(super().dPoyntings_dP())
-        return self._dPoyntings_dP
-
-    def d2Poyntings_dPdT(self) -> list[float]:
-        self._d2Poyntings_dPdT = self._of_solvents(super().d2Poyntings_dPdT())
-        return self._d2Poyntings_dPdT
-
-    d2Poyntings_dTdP = d2Poyntings_dPdT
+    def phis_at(self, T: float, P: float, zs: list[float], **_: Any) -> list[float]:
+        return self.to_TP_zs(T, P, zs).phis()

@@ -81,11 +81,12 @@ def lnphis(y: Floats, P: float, b: Floats, k: Floats, out: Floats) -> None:
 
 
 @compiled
-def pure_lnphi(P: float, b: float, k: float) -> float:
-    """ln φ of a pure vapour."""
-    u = b * P
-    monomers = 2.0 / (1.0 + math.sqrt(1.0 + 4.0 * k * k * P))
-    return 2.0 / _ROOT * math.atan2(_ROOT * u, 2.0 + u) + math.log(monomers)
+def pure(P: float, b: float, k: float, db: float, dlnk: float) -> tuple[float, float, float]:
+    """ln φ and Z of a pure vapour, and the change in ln φ as b and ln k change."""
+    u, root = b * P, math.sqrt(1.0 + 4.0 * k * k * P)
+    slope, paired = 1.0 / (1.0 + u + _CLOSURE * u * u), 1.0 - 1.0 / root
+    lnphi = 2.0 / _ROOT * math.atan2(_ROOT * u, 2.0 + u) - math.log(0.5 + 0.5 * root)
+    return lnphi, 1.0 + u * slope - 0.5 * paired, slope * db * P - paired * dlnk
 
 
 @compiled

@@ -13,11 +13,12 @@ from thermo.phases import Phase
 from thermo.serialize import JsonOptEncodable
 
 from thermo_cosmosac._support import Floats
-from thermo_cosmosac.equilibrium.phases import vapor_equation
+from thermo_cosmosac.equilibrium.phases.vapor_equation import jacobian, lnphis, pure, slopes
 from thermo_cosmosac.equilibrium.pure.dimers import DIMER_ENTHALPY
 from thermo_cosmosac.equilibrium.pure.virial import POWERS
 from thermo_cosmosac.equilibrium.storage import stored_as
 from thermo_cosmosac.errors import InputError
+from thermo_cosmosac.segments.kernels import compiled
 
 _DIMER_SLOPE = -DIMER_ENTHALPY / (2.0 * R)  # ∂ln √K/∂(1/T)
 _COLDEST_DIMERS = 100.0  # K; a colder acid is all dimers anyway, and K would overflow
@@ -43,6 +44,9 @@ class VaporCoefficients(JsonOptEncodable):
 
     def __init__(self, virial_terms: Floats, dimer_factors: Sequence[float]) -> None:
         self.virial_terms, self.dimer_factors = virial_terms.tolist(), list(dimer_factors)
+
+    def _custom_as_json(self, *_: Any) -> None:
+        """thermo calls this with more arguments than its own default takes."""
 
     def model_hash(self) -> int:
         return hash(tuple(np.concatenate(self._arrays, axis=None).tolist()))
@@ -72,6 +76,20 @@ class VaporCoefficients(JsonOptEncodable):
         """∂b/∂T and ∂ln k/∂T."""
         db = self._arrays[0] @ ((-1.0 - POWERS) * T ** (-2.0 - POWERS))
         return db, -_DIMER_SLOPE / (T * T) if T > _COLDEST_DIMERS else 0.0
+
+    def pure(self, i: int, T: float, P: float) -> tuple[float, float, float]:
+        """ln φ, Z and ∂ln φ/∂T of one component alone."""
+        return _pure(*self._arrays, i, float(T), float(P))
+
+
+@compiled
+def _pure(terms: Floats, roots: Floats, i: int, T: float, P: float) -> tuple[float, float, float]:
+    b = db = 0.0
+    for n, power in enumerate(POWERS):
+        term = terms[i, i, n] * T ** -int(1.0 + power)
+        b, db = b + term, db - (1.0 + power) * term / T
+    k = roots[i] * math.exp(_DIMER_SLOPE / max(T, _COLDEST_DIMERS))
+    return pure(P, b, k, db, -_DIMER_SLOPE / (T * T) * (T > _COLDEST_DIMERS))
 
 
 @stored_as("equilibrium.phases.VirialGas")
@@ -140,7 +158,7 @@ class VirialGas(Phase):
 
     def lnphis(self) -> list[float]:
         if "_lnphis" not in self.__dict__:
-            self._lnphis = self._evaluate(vapor_equation.lnphis, self.N).tolist()
+            self._lnphis = self._evaluate(lnphis, self.N).tolist()
         return self._lnphis
 
     lnphis_G_min = lnphis_lowest_Gibbs = lnphis
@@ -148,15 +166,15 @@ class VirialGas(Phase):
     def dlnphis_dT(self) -> list[float]:
         if "_dlnphis_dT" not in self.__dict__:
             change = self.coefficients.slopes(self.T)
-            self._dlnphis_dT = self._evaluate(vapor_equation.slopes, self.N, *change).tolist()
+            self._dlnphis_dT = self._evaluate(slopes, self.N, *change).tolist()
         return self._dlnphis_dT
 
     def dlnphis_dP(self) -> list[float]:
         b, _ = self.coefficients.at(self.T)
-        return (self._evaluate(vapor_equation.slopes, self.N, b, 0.5) / self.P).tolist()
+        return (self._evaluate(slopes, self.N, b, 0.5) / self.P).tolist()
 
     def dlnphis_dns(self) -> list[list[float]]:
-        return self._evaluate(vapor_equation.jacobian, (self.N, self.N)).tolist()
+        return self._evaluate(jacobian, (self.N, self.N)).tolist()
 
     def _mean(self, values: Sequence[float]) -> float:
         return sum(z * value for z, value in zip(self.zs, values, strict=True))

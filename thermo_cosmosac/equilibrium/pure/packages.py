@@ -11,6 +11,7 @@ from typing import Any
 
 import chemicals
 import numpy as np
+from fluids.constants import R
 from numpy.polynomial import Polynomial
 from thermo import (
     ChemicalConstantsPackage,
@@ -21,44 +22,80 @@ from thermo import (
 
 from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.equilibrium.pure.cache import cached
-from thermo_cosmosac.equilibrium.pure.vapor_pressures import COOLPROP, library_curve, select_fit
+from thermo_cosmosac.equilibrium.pure.deferred import DeferredPackage
+from thermo_cosmosac.equilibrium.pure.heat_capacities import is_estimated
+from thermo_cosmosac.equilibrium.pure.vapor_pressures import (
+    COOLPROP,
+    coolprop_fluid,
+    library_curve,
+    select_fit,
+)
+
+_CRITICAL_KEYS = ("Tcrit", "pcrit", "acentric", "rhomolar_critical")
 
 
 def load_package(compound: Compound) -> PropertyCorrelationsPackage:
     """The package of one compound, which is the caller's own to change."""
     package = _library_package(compound)
     select_fit(package.VaporPressures[0], compound)
+    if compound.smiles:
+        package.constants = package.constants.with_new_constants(smiless=[compound.smiles])
     return package
 
 
 def _library_package(compound: Compound) -> PropertyCorrelationsPackage:
-    name, CAS, formula = compound.name, compound.CAS, compound.formula
+    CAS = compound.CAS
     if CAS and chemicals.identifiers.check_CAS(CAS):
-        with suppress(ValueError):  # chemicals has no record of the compound
-            return cached(
-                f"pure/{CAS}", partial(_describe, CAS), PropertyCorrelationsPackage.from_json
-            )
-    atoms = chemicals.simple_formula_parser(formula) if formula else None
+        describe = partial(_describe, compound)
+        with suppress(ValueError):  # the libraries have no record of the compound
+            return cached(f"packages/{CAS}", describe, PropertyCorrelationsPackage.from_json)
+    return PropertyCorrelationsPackage(_from_formula(compound), VaporPressures=[library_curve(CAS)])
+
+
+def _from_formula(compound: Compound) -> ChemicalConstantsPackage:
+    atoms = chemicals.simple_formula_parser(compound.formula) if compound.formula else None
     MW = chemicals.molecular_weight(atoms) if atoms else None
-    constants = ChemicalConstantsPackage(
-        names=[name],
-        CASs=[CAS],
-        formulas=[formula],
+    return ChemicalConstantsPackage(
+        names=[compound.name],
+        CASs=[compound.CAS],
+        formulas=[compound.formula],
         atomss=[atoms],
         MWs=[MW],
         similarity_variables=[chemicals.similarity_variable(atoms, MW) if atoms else None],
     )
-    return PropertyCorrelationsPackage(constants, VaporPressures=[library_curve(CAS)])
 
 
-def _describe(CAS: str) -> dict[str, Any]:
-    _, package = ChemicalConstantsPackage.from_IDs([CAS])
-    curve = package.VaporPressures[0] = library_curve(CAS)
+def _describe(compound: Compound) -> dict[str, Any]:
+    fluid = coolprop_fluid(compound.CAS)
+    try:
+        constants = ChemicalConstantsPackage.constants_from_IDs([compound.CAS])
+    except ValueError:
+        if fluid is None:
+            raise
+        constants = _from_formula(compound)
+    package = PropertyCorrelationsPackage(constants)
+    if fluid and is_estimated(package.HeatCapacityGases[0]):
+        package = _from_coolprop(constants, fluid)
+    curve = package.VaporPressures[0] = library_curve(compound.CAS)
+    curve.Tc = package.constants.Tcs[0]
     package.VolumeLiquids[0].Psat = package.ViscosityLiquids[0].Psat = curve
     _unlink_coolprop(package)
     _smooth_entropy(package.HeatCapacityGases[0])
     stop_short_of_critical(package.VolumeLiquids[0])
     return package.as_json()
+
+
+def _from_coolprop(constants: ChemicalConstantsPackage, fluid: str) -> PropertyCorrelationsPackage:
+    """The package of a fluid that CoolProp knows better than thermo does."""
+    from CoolProp.CoolProp import PropsSI
+
+    Tc, Pc, omega, rho = (PropsSI(key, fluid) for key in _CRITICAL_KEYS)
+    critical = {"Tcs": [Tc], "Pcs": [Pc], "Vcs": [1.0 / rho], "Zcs": [Pc / (rho * R * Tc)]}
+    package = PropertyCorrelationsPackage(constants.with_new_constants(omegas=[omega], **critical))
+    Ts = np.linspace(150.0, 1000.0, 50)
+    Cps = PropsSI("Cp0molar", "T|gas", Ts, "Dmolar", 1e-6, fluid)
+    _add_polynomial(package.HeatCapacityGases[0], "COOLPROP_POLYNOMIAL", Ts.tolist(), Cps)
+    return package
 
 
 def stop_short_of_critical(volume: VolumeLiquid) -> None:
@@ -82,9 +119,13 @@ def _smooth_entropy(Cp: HeatCapacityGas) -> None:
     Ts = np.linspace(max(low, 150.0), min(high, 1500.0), 50).tolist()
     errors = [Cp.T_dependent_property_integral_over_T(T, T + 1e-6) - 1e-6 * Cp(T) / T for T in Ts]
     if np.abs(errors[:-1]).max() > 1e-8:
-        polynomial = Polynomial.fit(Ts, [Cp(T) for T in Ts], 6).convert()
-        coefficients = dict(zip("ABCDEFG", polynomial.coef.tolist(), strict=True))
-        Cp.add_correlation("TRCIG_POLYNOMIAL", "DIPPR100", Ts[0], Ts[-1], **coefficients)
+        _add_polynomial(Cp, "TRCIG_POLYNOMIAL", Ts, [Cp(T) for T in Ts])
+
+
+def _add_polynomial(Cp: HeatCapacityGas, method: str, Ts: list[float], Cps: list[float]) -> None:
+    coefficients = Polynomial.fit(Ts, Cps, 6).convert().coef.tolist()
+    named = dict(zip("ABCDEFG", coefficients, strict=True))
+    Cp.add_correlation(method, "DIPPR100", Ts[0], Ts[-1], **named)
 
 
 def _unlink_coolprop(package: PropertyCorrelationsPackage) -> None:
@@ -118,4 +159,4 @@ def join_packages(
         kind: [getattr(package, kind)[0] for package in packages]
         for kind in PropertyCorrelationsPackage.pure_correlations
     }
-    return PropertyCorrelationsPackage(constants, **correlations)
+    return DeferredPackage(constants, **correlations)

@@ -13,11 +13,13 @@ import chemicals
 import numpy as np
 import thermo
 from fluids.constants import atm
-from fluids.numerics import chebval
+from fluids.numerics import brenth, chebval
 from numpy.polynomial import Chebyshev
+from thermo import utils
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.compound import Compound
+from thermo_cosmosac.equilibrium.pure.spline import Spline, spline_at
 from thermo_cosmosac.equilibrium.pure.tabulated import boiling_point, melting_point
 from thermo_cosmosac.equilibrium.storage import stored_as
 from thermo_cosmosac.errors import InputError
@@ -39,10 +41,47 @@ class VaporPressure(thermo.VaporPressure):
     Piecewise Chebyshev series of ln P follow CoolProp's saturation curve. They have exact
     derivatives, and a stored copy works without the seconds that CoolProp takes to load. The
     class keeps thermo's name because thermo finds its own data by that name.
+
+    One method may be `refined` by a spline, which then gives the values of that method.
     """
 
     piece_ends: list[float]
     pieces: list[list[Any]]  # the coefficients of ln P and of its two derivatives
+    refined: list[Any] | None = None  # a method, the T up to which it is, and the spline
+
+    def refine(self, spline: Spline, below: float = 1e30) -> None:
+        """Replace the present method `below` a temperature by a spline of ln P in −1/T."""
+        self.refined, self.T_cached = [self.method, below, *spline], None
+
+    def _by_spline(self, T: float) -> tuple[float, float, float] | None:
+        """ln P and its two derivatives, where the curve is refined."""
+        if self.refined is None:
+            return None
+        method, below, knots, pieces = self.refined
+        if below <= T or method != self._method:
+            return None
+        lnP, slope, bend = spline_at(knots, pieces, -1.0 / T)
+        return lnP, slope / (T * T), (bend / T - 2.0 * slope) / (T * T * T)
+
+    def T_dependent_property(self, T: float) -> float:
+        found = self._by_spline(T)
+        return super().T_dependent_property(T) if found is None else math.exp(found[0])
+
+    def T_dependent_property_derivative(self, T: float, order: int = 1) -> float:
+        if order > 2 or (found := self._by_spline(T)) is None:
+            return super().T_dependent_property_derivative(T, order)
+        lnP, slope, bend = found
+        return math.exp(lnP) * (slope if order == 1 else slope * slope + bend)
+
+    def T_dependent_property_transform(self, T: float, transform: int) -> float:
+        if (found := self._by_spline(T)) is None:
+            return super().T_dependent_property_transform(T, transform)
+        lnP, slope, bend = found
+        if transform == utils.TRANSFORM_LOG:
+            return lnP
+        if transform == utils.TRANSFORM_SECOND_DERIVATIVE_RATIO:
+            return slope * slope + bend
+        return bend if transform == utils.TRANSFORM_SECOND_LOG_DERIVATIVE else slope
 
     def calculate(self, T: float, method: str) -> float:
         if method != COOLPROP:
@@ -107,6 +146,11 @@ def _coolprop_fluids() -> dict[str, str]:
     return {get_fluid_param_string(fluid, "CAS"): fluid for fluid in FluidsList()}
 
 
+def coolprop_fluid(CAS: str | None) -> str | None:
+    """CoolProp's name for a compound, if it has one."""
+    return _coolprop_fluids().get(CAS or "")
+
+
 def vapor_pressure(CAS: str | None) -> thermo.VaporPressure:
     """The vapour pressure of a compound: CoolProp's, our fit to measurements, or from chemicals.
 
@@ -155,8 +199,8 @@ def library_curve(CAS: str | None) -> thermo.VaporPressure:
         omega=chemicals.omega(CAS),
         extrapolation="AntoineAB",
     )
-    if CAS in _coolprop_fluids():
-        curve._follow_coolprop(_coolprop_fluids()[CAS])
+    if fluid := coolprop_fluid(CAS):
+        curve._follow_coolprop(fluid)
         curve.method = COOLPROP
         return curve
     wide = _wide_methods(curve, CAS)
@@ -203,6 +247,34 @@ def _is_outvoted(curve: thermo.VaporPressure) -> bool:
 def misses_boiling_point(curve: thermo.VaporPressure, factor: float) -> bool:
     """Whether a curve is off by more than a factor at the tabulated normal boiling point."""
     return bool(curve.Tb) and not atm / factor < (curve(curve.Tb) or 0.0) < atm * factor
+
+
+def ln_pressure(curve: thermo.VaporPressure, T: float) -> float:
+    """ln(P/Pa), also where P underflows."""
+    P = curve.T_dependent_property(T)
+    if P and P > 1e-290:
+        return math.log(P)
+    lnP = curve.T_dependent_property_transform(T, utils.TRANSFORM_LOG)
+    if lnP is None:
+        raise InputError(f"The vapour pressure {curve.method} has no value at {T:g} K.")
+    return lnP
+
+
+def ln_pressure_slope(curve: thermo.VaporPressure, T: float) -> float:
+    """d ln P/dT."""
+    return curve.T_dependent_property_transform(T, utils.TRANSFORM_DERIVATIVE_RATIO)
+
+
+def saturation_temperature(curve: thermo.VaporPressure, P: float) -> float:
+    """The temperature at which a curve reaches a pressure, or infinity if not by 3000 K."""
+
+    def excess(T: float) -> float:
+        return math.log(curve.T_dependent_property(T) or 1e-300) - math.log(P)
+
+    for low, high in pairwise(np.geomspace(2.0, 3000.0, 16).tolist()):
+        if excess(high) > 0.0:
+            return brenth(excess, low, high, xtol=1e-6) if excess(low) < 0.0 else low
+    return math.inf
 
 
 def is_estimate(curve: thermo.VaporPressure) -> bool:
