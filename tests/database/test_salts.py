@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from itertools import cycle
 
 import pytest
 from rdkit import Chem
@@ -54,7 +55,7 @@ def test_charges_are_balanced():
 
 
 def test_each_ions_salt_is_found_again_by_its_name_and_by_a_shuffled_smiles():
-    for cation, anion in zip(CATIONS, cycle(ANIONS)):
+    for cation, anion in zip(CATIONS, cycle(ANIONS), strict=False):
         salt = BUNDLED.salt(cation, anion)
         [shuffled] = Chem.MolToRandomSmilesVect(Chem.MolFromSmiles(salt.smiles), 1, 1)
         assert BUNDLED.find(salt.name).ions == BUNDLED.find(shuffled).ions == salt.ions

@@ -98,7 +98,7 @@ def test_view_refuses_a_profile_and_a_wrong_suffix(reference, tmp_path, capsys):
     assert not list(tmp_path.iterdir())
 
 
-def test_files_stand_for_compounds_and_are_known_by_name_and_formula(tmp_path, capsys):
+def test_files_stand_for_compounds_and_are_known_by_their_atoms(tmp_path, capsys):
     files = [tmp_path / "ethanol.cosmo", tmp_path / "water.cosmo"]
     for file in files:
         write_cosmo(file, Database.bundled().find(file.stem).load())
@@ -109,6 +109,7 @@ def test_files_stand_for_compounds_and_are_known_by_name_and_formula(tmp_path, c
     assert states[0]["T"] == pytest.approx(states[1]["T"], abs=0.01)
 
     misnamed = files[0].rename(tmp_path / "methanol.cosmo")
-    assert cosmosac("gamma", misnamed, "water") == 0
-    assert cosmosac("flash", misnamed, "water", *boiling) == 1
-    assert "No vapour pressure is known for methanol" in capsys.readouterr().err
+    assert cosmosac("flash", misnamed, "water", *boiling) == 0
+    printed = capsys.readouterr()
+    assert "named as methanol, but holds C2H6O. It is taken as ethanol" in printed.err
+    assert json.loads(printed.out)["T"] == pytest.approx(states[1]["T"], abs=0.01)

@@ -87,6 +87,7 @@ def identified(entry: Entry) -> Entry:
     found = alike[0] if len(alike) == 1 else None
     if owner:
         warn(_misnamed(entry, owner) + (f" It is taken as {found.name}." if found else ""))
+        entry = replace(entry, name=found.name) if found else entry
     return _as(found, entry) if found else entry
 
 

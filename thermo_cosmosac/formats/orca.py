@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.formats._checks import Parsed, Segments
@@ -149,7 +149,9 @@ def _elements_from_radii(parsed: Parsed, document: Document) -> Parsed:
     assert parsed.radii is not None
     advice = f"Put the job's geometry beside it, as {document.stem}.xyz."
     radii = parsed.radii.round(3).tolist()
-    near = KDTree(parsed.coordinates).query_ball_point(parsed.coordinates, 1.6, return_length=True)
+    near = scipy.spatial.KDTree(parsed.coordinates).query_ball_point(
+        parsed.coordinates, 1.6, return_length=True
+    )
     # O and F share the COSMO radius, but only O has two neighbours.
     elements = [
         _ELEMENT_OF_RADIUS.get(radius, "O" if radius == 1.72 and count > 2 else "")

@@ -1,8 +1,8 @@
 """The cavity that overlapping atomic spheres make."""
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from thermo_cosmosac._support import Floats
 
@@ -21,7 +21,9 @@ def exposed_points(
     """Each sphere's points along `normals`, and whether they lie outside all other spheres."""
     points = centres[:, None] + radii[:, None, None] * normals
     exposed = np.ones(points.shape[:2], dtype=bool)
-    for atom, others in enumerate(KDTree(centres).query_ball_point(centres, radii + radii.max())):
+    for atom, others in enumerate(
+        scipy.spatial.KDTree(centres).query_ball_point(centres, radii + radii.max())
+    ):
         for other in others:
             if other != atom:
                 squares = ((points[atom] - centres[other]) ** 2).sum(axis=1)
