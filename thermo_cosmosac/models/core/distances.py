@@ -9,12 +9,12 @@ is a variance of the coordinates, so no matrix of pairs is needed.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Self
 
 import numpy as np
 
-from thermo_cosmosac._support import Floats
+from thermo_cosmosac._support import Floats, Ints
 from thermo_cosmosac.segments.kernels import compiled
 
 T0 = 298.15
@@ -120,6 +120,22 @@ class Distances:
             _joined(self.series, other.series),
         )
 
+    def compact(self) -> "Distances":
+        """The same term with a coordinate for each pair of components, if those are fewer.
+
+        Each coordinate sets one or two components apart from the rest, and its strengths are
+        solved for so that every pair keeps its distance.
+        """
+        count, depth, heads = self.places.shape
+        if not 0 < count * (count - 1) // 2 < depth:
+            return self
+        firsts, seconds, places, inverse = _pair_coordinates(count)
+        squares = (self.places[firsts] - self.places[seconds]) ** 2
+        series = inverse @ np.einsum("pkh,skh->sph", squares, self.series)
+        return Distances(
+            np.repeat(places[:, :, None], heads, axis=2), self.sizes, self.weights, series
+        )
+
     @cached_property
     def molecules(self) -> Floats:
         """The places of each component, followed by a row of sizes and one of weights."""
@@ -148,6 +164,15 @@ class Distances:
         shares, means = self.sizes / total, np.einsum("ijh,j->ih", contacts, xs)
         crossed = means @ shares.T
         return contacts.sum(axis=2) - crossed - crossed.T + shares * (xs @ means) @ shares.T
+
+
+@cache
+def _pair_coordinates(count: int) -> tuple[Ints, Ints, Floats, Floats]:
+    """All pairs, places of 0 or 1, and the map from the pairs' distances to the strengths."""
+    firsts, seconds = np.triu_indices(count, 1)
+    places = np.eye(count)[:, firsts] + np.eye(count)[:, seconds]
+    places[0] = 0.0
+    return firsts, seconds, places, np.linalg.inv((places[firsts] - places[seconds]) ** 2)
 
 
 def _joined(first: Floats, second: Floats) -> Floats:

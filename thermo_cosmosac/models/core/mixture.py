@@ -53,7 +53,7 @@ class Mixture:
         """What `evaluation.prepare` takes, for compiled code that changes the temperature."""
         residual, components = self.residual, len(self.residual.counts)
         dispersion = self.dispersion or Dispersion(np.ones(components), {})
-        distances = self.distances or Distances.none(components)
+        distances = (self.distances or Distances.none(components)).compact()
         columns = np.zeros((DISPERSION + (components if self.dispersion else 0), components))
         columns[:PURE_POTENTIAL], columns[WEIGHT] = self.combinatorial.rows, dispersion.qs
         # Every temperature starts from the same one, so no result depends on earlier states.

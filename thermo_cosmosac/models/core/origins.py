@@ -37,9 +37,9 @@ def choose_parameters(
     else:
         chosen = find_parameters(sets, choice)
     doubt = None if choice == "published" else _origin_doubt(sets, chosen, choice is None, sources)
-    doubt = doubt or _averaging_doubt(chosen, ready) or _correction_doubt(sources)
-    if doubt:
-        warnings.warn(doubt, CosmoSacWarning, stacklevel=user_level())
+    doubts = doubt or _averaging_doubt(chosen, ready), _correction_doubt(sources)
+    if any(doubts):
+        warnings.warn(" ".join(filter(None, doubts)), CosmoSacWarning, stacklevel=user_level())
     return chosen
 
 
