@@ -15,7 +15,7 @@ from functools import cache, partial
 from thermo_cosmosac._support import require
 from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.database import doubtful, ions, listed, names, records
-from thermo_cosmosac.database.entry import Entry
+from thermo_cosmosac.database.entry import NO_KEY, Entry
 from thermo_cosmosac.database.graphs import Graph, graph_of
 from thermo_cosmosac.database.listed import bundled_list
 from thermo_cosmosac.database.telling import AmbiguousError, describe, warn
@@ -239,8 +239,10 @@ def _by_name(text: str) -> Compound | None:
         records.check_stereo(name, compound, text)
     if records.check_family(name, compound) or compound is None:
         return compound
-    if not (records.is_own_name(name, record) or records.is_own_name(text, record)):
-        if short:
+    own = records.is_own_name(name, record) or records.is_own_name(text, record)
+    # Of a bundled compound we have all the names for which there is evidence.
+    if not own or listed.by_inchikey(compound.inchikey or NO_KEY):
+        if short and not own:
             raise AmbiguousError(
                 f"{text!r} is no abbreviation that we know by one meaning. `chemicals` lists it "
                 f"for {describe(compound)}: name that, or the compound that you mean."

@@ -12,6 +12,7 @@ from thermo_cosmosac.database.telling import AmbiguousError, warn
 _VERDICTS = {
     "mixture": "is a mixture, not one compound. Make each of its compounds a component",
     "cut": "is a mixture of many hydrocarbons. Stand in for it with one or more pure compounds",
+    "family": "is a class of compounds. Name one of them",
     "solution": "is a solution. Make the solvent and each solute a component",
     "polymer": "is a polymer, not one compound. Stand in for it with the SMILES of a short chain",
 }
@@ -21,7 +22,8 @@ _PATTERNS = {
     r"[ -]?(x-?)?[0-9]|\b(resins?|rubber|latex|gum|oligomers?)\b|^[a-z]+eth-[0-9]",
     "solution": r"%|\b(aqueous|aq|solution|soln|dilute|concentrated|conc|brine|liquor|syrup)\b",
     "cut": r"\b(naphtha|petroleum|distillates?|fuel|kerosi?ene|gasoline|diesel|bitumen|tar)\b"
-    r"|^(isopar|exxsol|shellsol|solvesso|varsol|norpar)|\b(white|mineral) spirits?\b",
+    r"|^(isopar|exxsol|shellsol|solvesso|varsol|norpar)|\b(white|mineral) spirits?\b"
+    r"|^c([5-9]|[1-3][0-9]) ?\+?$",
     "mixture": r"\b(mixed|mixture|mix|blend|isomers|crude|denatured|oils?|wax|fatty|extract)\b"
     r"|^(r|hfc|freon)[ -]?[45][0-9]{2}[a-z]?$|^c[0-9]+ ?-+ ?c?[0-9]+\b"
     r"|^(dowtherm|therminol|syltherm|marlotherm|aroclor)|[a-z]{3} ?[/+] ?[a-z]{3}",

@@ -25,6 +25,8 @@ _SPELLINGS = {
     re.compile(pattern, re.I): usual
     for pattern, usual in {
         "sulph": "sulf",
+        "^(?:H?C?F[CO]|freon|genetron|suva|forane|frigen|refrigerant)[ -]?(?=[0-9]{2})": "R",
+        "^glycol ether (?=[a-z]{2,4}$)": "Dowanol ",
         "^a-": "alpha-",
         "^b-": "beta-",
         "^g-": "gamma-",
@@ -73,7 +75,7 @@ def is_abbreviation(text: str) -> bool:
     if re.match(r"(?i)(R|H?C?F[CEO])[ -]?[CE]?[0-9]{2}", text):
         return False  # A refrigerant's number spells out its structure.
     letters = re.sub(r"[\W\d_]", "", text)
-    return len(letters) <= 3 + letters.isupper() * 2 or (len(letters) == 4 and letters.islower())
+    return len(letters) <= (5 if letters.isupper() else 4)
 
 
 def may_abbreviate(text: str, abbreviation: str) -> bool:
