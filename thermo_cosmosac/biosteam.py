@@ -32,8 +32,6 @@ class CosmoSacActivityCoefficients(_Base):
     `using` returns.
     """
 
-    __slots__ = ("_columns", "_model", "_rows")
-
     P_dependent, args = False, ()
     _source: ClassVar[Any] = None
     _IDs: ClassVar[Mapping[str, str]] = {}
@@ -74,7 +72,7 @@ class CosmoSacActivityCoefficients(_Base):
             "_ideal": [ideal] if isinstance(ideal, str) else list(ideal),
             "_options": model_options,
         }
-        return type(cls.__name__, (cls,), {"__slots__": (), "__module__": __name__, **choices})
+        return type(cls.__name__, (cls,), {"__module__": __name__, **choices})
 
     def __init__(self, chemicals: Iterable[Chemical]) -> None:
         self._chemicals = tuple(chemicals)

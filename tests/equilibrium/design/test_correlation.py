@@ -8,7 +8,7 @@ from thermo import NRTL, UNIQUAC, Wilson
 
 from thermo_cosmosac import COSMOSAC, CosmoSacWarning, make_flasher
 from thermo_cosmosac.equilibrium import correlate, liquid_split, txy
-from thermo_cosmosac.equilibrium.design.local_composition.differences import compare_azeotropes
+from thermo_cosmosac.equilibrium.design.local_composition.differences import compare_pair
 from thermo_cosmosac.equilibrium.design.local_composition.equations import Equation
 from thermo_cosmosac.equilibrium.design.local_composition.samples import binary_sample
 from thermo_cosmosac.errors import InputError, MissingDataError
@@ -90,6 +90,7 @@ def test_a_fit_to_the_mixture_keeps_the_split_at_the_heteroazeotrope():
     assert fit.mixture.largest < 1.0
     assert fit.tie_lines.rms < 0.03
     said = " ".join(str(warning.message) for warning in caught)
+    assert not any(" + " in sentence for sentence in fit.differences)  # No pair is spoiled.
     assert all(sentence in said for sentence in fit.differences)
 
 
@@ -104,8 +105,7 @@ def test_a_split_that_only_the_mixture_has_is_reported():
 
 def test_a_lost_azeotrope_is_reported():
     model = COSMOSAC.from_IDs(["ethanol", "water"], parameters="fit2026")
-    samples = [binary_sample(model, 350.0, (0, 1))]
-    ideal = NRTL(T=350.0, xs=[0.5, 0.5])
-    [sentence] = compare_azeotropes(model, (0, 1), ideal, samples).differences
+    ideal, samples = np.zeros((3, 2, 2)), [binary_sample(model, 350.0, (0, 1))]
+    [sentence] = compare_pair(model, Equation(NRTL), ideal, (0, 1), samples).differences
     assert "has an azeotrope in the model that the fitted NRTL lacks" in sentence
-    assert compare_azeotropes(model, (0, 1), model, samples).differences == []
+    assert correlate(model, "NRTL", 350.0).differences == []

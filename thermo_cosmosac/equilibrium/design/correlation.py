@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import combinations
 from typing import NamedTuple
 
@@ -15,28 +15,24 @@ from thermo_cosmosac._support import Floats
 from thermo_cosmosac.equilibrium.checks import positive
 from thermo_cosmosac.equilibrium.components import names_of
 from thermo_cosmosac.equilibrium.design.local_composition.differences import (
-    compare_azeotropes,
     compare_mixture,
     compare_pair,
-    suspect_feeds,
 )
 from thermo_cosmosac.equilibrium.design.local_composition.equations import Equation, equation_kind
-from thermo_cosmosac.equilibrium.design.local_composition.regression import fit_mixture, fit_pair
 from thermo_cosmosac.equilibrium.design.local_composition.samples import (
     Sample,
     binary_sample,
-    join,
     mixture_sample,
     spread_feeds,
 )
 from thermo_cosmosac.equilibrium.design.local_composition.sizes import uniquac_sizes
+from thermo_cosmosac.equilibrium.design.local_composition.stages import fit_pairs, fit_whole
 from thermo_cosmosac.equilibrium.diagrams.lle import Pair
 from thermo_cosmosac.errors import CosmoSacWarning, InputError
 
 Temperatures = float | tuple[float, float]
 
-_FEEDS_PER_COMPONENT, _CHECKS_PER_COMPONENT = 10, 5
-_MIXTURE_WEIGHT = 0.5
+_CHECKS_PER_COMPONENT = 5
 
 
 class Misfit(NamedTuple):
@@ -133,15 +129,12 @@ def fit_equation(
     chosen = combinations(range(model.N), 2) if pairs is None else pairs
     binaries = {pair: [binary_sample(model, T, pair) for T in Ts] for pair in chosen}
 
-    parameters = _fit_pairs(equation, binaries, model.N)
+    parameters = fit_pairs(equation, binaries, model.N)
     if whole and mixture:
-        parameters = _fit_whole(model, equation, binaries, parameters)
+        parameters = fit_whole(model, equation, binaries, parameters)
 
-    fitted, comparisons, overall = equation.model(parameters, Ts[1]), [], None
-    for (i, j), samples in binaries.items():
-        binary = equation.subset([i, j]).model(parameters[:, [[i], [j]], [i, j]], Ts[1])
-        comparisons.append(compare_pair(model, (i, j), binary, Ts))
-        comparisons.append(compare_azeotropes(model, (i, j), binary, samples))
+    fitted, overall = equation.model(parameters, Ts[1]), None
+    comparisons = [compare_pair(model, equation, parameters, *each) for each in binaries.items()]
     if whole:
         feeds = spread_feeds(model.N, _CHECKS_PER_COMPONENT * model.N, seed=4)
         overall = _misfit_of(equation, parameters, [mixture_sample(model, T, feeds) for T in Ts])
@@ -177,35 +170,6 @@ def warn_of(differences: Sequence[str]) -> None:
     for sentence in differences:
         advice = "Try another equation or a narrower range of T."
         warnings.warn(f"{sentence} {advice}", CosmoSacWarning, stacklevel=3)
-
-
-def _fit_pairs(equation: Equation, binaries: dict[Pair, list[Sample]], N: int) -> Floats:
-    parameters = np.zeros((3, N, N))
-    for (i, j), samples in binaries.items():
-        alone = [sample.subset([i, j]) for sample in samples]
-        parameters[:, [[i], [j]], [i, j]] = fit_pair(equation.subset([i, j]), alone)
-    return parameters
-
-
-def _fit_whole(
-    model: GibbsExcess, equation: Equation, binaries: dict[Pair, list[Sample]], start: Floats
-) -> Floats:
-    """Fit the binaries and the mixture together, and again with feeds whose liquids are wrong."""
-    samples = []
-    for seed, edges in enumerate(zip(*binaries.values(), strict=True), 1):
-        feeds = spread_feeds(model.N, _FEEDS_PER_COMPONENT * model.N, seed)
-        samples.append(join([*edges, mixture_sample(model, edges[0].T, feeds, _MIXTURE_WEIGHT)]))
-    starts = [start]
-    if equation.kind is NRTL and equation.alpha is None:  # A pair's gap says little about its α.
-        starts.append(_fit_pairs(replace(equation, alpha=0.2), binaries, model.N))
-    parameters = fit_mixture(equation, samples, starts)
-
-    fitted = equation.model(parameters, samples[1].T)
-    for n, sample in enumerate(samples):
-        if wrong := list(suspect_feeds(model, fitted, sample.T)):
-            more = mixture_sample(model, sample.T, np.array(wrong), _MIXTURE_WEIGHT)
-            samples[n] = join([sample, more])
-    return fit_mixture(equation, samples, [parameters])
 
 
 def _misfit_of(equation: Equation, parameters: Floats, samples: Sequence[Sample]) -> Misfit:

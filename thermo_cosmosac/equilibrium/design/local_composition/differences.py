@@ -1,6 +1,7 @@
 """Where the liquids and azeotropes of a fitted equation are not those of the model."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from thermo.activity import GibbsExcess
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.equilibrium.components import compounds_of, names_of
+from thermo_cosmosac.equilibrium.design.local_composition.equations import Equation
 from thermo_cosmosac.equilibrium.design.local_composition.samples import (
     Sample,
     edge_liquids,
@@ -25,6 +27,7 @@ _NOTICEABLE = 0.02
 _TANGENT = 1e-3  # An azeotrope that is this pure comes and goes with any error.
 _SUSPECTS = 6
 _COUNTS = {1: "one liquid", 2: "two liquids", 3: "three liquids"}
+_vapor_pressure = lru_cache(vapor_pressure_of)
 
 
 class Comparison(NamedTuple):
@@ -35,9 +38,18 @@ class Comparison(NamedTuple):
 
 
 def compare_pair(
+    model: GibbsExcess, equation: Equation, parameters: Floats, pair: Pair, samples: list[Sample]
+) -> Comparison:
+    """Compare the gaps and the azeotropes of two components, at the temperatures of `samples`."""
+    (i, j), Ts = pair, [sample.T for sample in samples]
+    binary = equation.subset([i, j]).model(parameters[:, [[i], [j]], [i, j]], Ts[0])
+    differences, shifts = _compare_gaps(model, pair, binary, Ts)
+    return Comparison(differences + _compare_azeotropes(model, pair, binary, samples), shifts)
+
+
+def _compare_gaps(
     model: GibbsExcess, pair: Pair, binary: GibbsExcess, Ts: Sequence[float]
 ) -> Comparison:
-    """Compare the gaps of two of a model's components with those of a fitted `binary`."""
     names, fitted = " + ".join(names_of(model)[index] for index in pair), _name(binary)
     counts, moves, shifts = [], [], []
     for T in Ts:
@@ -60,12 +72,12 @@ def compare_pair(
     return Comparison(counts[:1] or [sentence] * bool(worst > _NOTICEABLE), shifts)
 
 
-def compare_azeotropes(
+def _compare_azeotropes(
     model: GibbsExcess, pair: Pair, binary: GibbsExcess, samples: Sequence[Sample]
-) -> Comparison:
+) -> list[str]:
     """Find an azeotrope of a pair that only one of the two has, if vapour pressures are known."""
     compounds = [compounds_of(model)[index] for index in pair]
-    curves = [vapor_pressure_of(compound) for compound in compounds]
+    curves = [_vapor_pressure(compound) for compound in compounds]
     for sample in (each.subset(list(pair)) for each in samples):
         if not all(curve.method and (curve.Tc or np.inf) > sample.T for curve in curves):
             continue
@@ -76,16 +88,16 @@ def compare_azeotropes(
         if len(ours) != len(theirs) and margins.min() > _TANGENT:
             more, fewer = ("the model", _name(binary))[:: 1 if len(ours) > len(theirs) else -1]
             names = " + ".join(compound.name for compound in compounds)
-            sentence = f"At {sample.T:g} K, {names} has an azeotrope in {more} that {fewer} lacks."
-            return Comparison([sentence], [])
-    return Comparison([], [])
+            return [f"At {sample.T:g} K, {names} has an azeotrope in {more} that {fewer} lacks."]
+    return []
 
 
 def compare_mixture(
     model: GibbsExcess, fitted: GibbsExcess, Ts: Sequence[float], feeds: Floats
 ) -> Comparison:
     """Compare the liquids of some feeds, and of those that a dense scan finds suspect."""
-    counts, moves, shifts = [], [], []
+    counts, moves = [], []
+    shifts: list[float] = []
     for T in Ts:
         for index, feed in enumerate([*feeds, *suspect_feeds(model, fitted, T)]):
             ours, theirs = (liquid_split(each, T, feed) for each in (model, fitted))

@@ -45,6 +45,10 @@ class Sample:
     trials: Floats
     energies: Floats
 
+    def times(self, factor: float) -> "Sample":
+        """The same liquids, with more weight."""
+        return replace(self, weights=factor * self.weights)
+
     def subset(self, indices: list[int]) -> "Sample":
         """The same liquids, without components that none of them has."""
         xs, logs, weights = (each[:, indices] for each in (self.xs, self.lngammas, self.weights))
