@@ -7,11 +7,14 @@ from thermo import (
     FlashVL,
     FlashVLN,
     GibbsExcessLiquid,
+    IdealGas,
     VaporPressure,
 )
+from thermo.eos_mix import SRKMIX, PRMIXTranslatedConsistent
 
 from thermo_cosmosac import COSMOSAC2010
 from thermo_cosmosac.equilibrium import StableFlash, swap_model
+from thermo_cosmosac.equilibrium.flash.cubic_flasher import CubicFlash
 from thermo_cosmosac.errors import InputError
 
 STATE = {"T": 350.0, "P": 3e5, "zs": [0.3, 0.7]}
@@ -38,10 +41,10 @@ def liquid_with(packages):
     )
 
 
-def cubic(kind, packages):
+def cubic(kind, packages, eos=PRMIX):
     c, correlations = packages
     critical = {"Tcs": c.Tcs, "Pcs": c.Pcs, "omegas": c.omegas}
-    return kind(PRMIX, critical, correlations.HeatCapacityGases)
+    return kind(eos, critical, correlations.HeatCapacityGases)
 
 
 @pytest.mark.parametrize("ideal", [False, True])
@@ -91,5 +94,43 @@ def test_what_cannot_be_swapped(packages):
     assert swap_model(nameless, IDs=["hexane", "water"]).gammas()[0] > 1.0
     with pytest.raises(InputError, match="2 components"):
         swap_model(nameless, IDs=["water"])
-    with pytest.raises(InputError, match="FlashVL of CEOSLiquid"):
-        swap_model(FlashVL(*packages, cubic(CEOSGas, packages), cubic(CEOSLiquid, packages)))
+    ideal = IdealGas(packages[1].HeatCapacityGases)
+    with pytest.raises(InputError, match="got IdealGas and CEOSLiquid"):
+        swap_model(FlashVL(*packages, ideal, cubic(CEOSLiquid, packages)))
+    with pytest.raises(InputError, match="same equation"):
+        swap_model(
+            FlashVL(*packages, cubic(CEOSGas, packages, SRKMIX), cubic(CEOSLiquid, packages))
+        )
+
+
+@pytest.mark.parametrize("eos", [PRMIX, SRKMIX, PRMIXTranslatedConsistent])
+def test_a_swapped_cubic_keeps_its_pure_components(eos, packages):
+    original = FlashVL(*packages, *(cubic(kind, packages, eos) for kind in (CEOSGas, CEOSLiquid)))
+    swapped = swap_model(original)
+    for pure, zs in zip(original.liquid.eos_mix.pures(), ([1.0, 0.0], [0.0, 1.0]), strict=True):
+        for T in (0.55 * pure.Tc, 0.7 * pure.Tc, 0.9 * pure.Tc):
+            state = swapped.flash(T=T, VF=0.5, zs=zs)
+            assert pytest.approx(pure.Psat(T), rel=0.006) == state.P
+            assert state.liquid0.V() == pytest.approx(pure.V_l_sat(T), rel=0.03)
+
+
+@pytest.mark.parametrize("multiphase", [False, True])
+def test_a_swapped_cubic_has_our_mixing_rule(multiphase, packages):
+    gas, liquid = cubic(CEOSGas, packages), cubic(CEOSLiquid, packages)
+    original = (
+        FlashVLN(*packages, [liquid] * 2, gas) if multiphase else FlashVL(*packages, gas, liquid)
+    )
+    stable, same = swap_model(original), swap_model(original, stable=False)
+    assert (type(stable), type(same)) == (CubicFlash, type(original))
+    assert type(original.gas) is CEOSGas
+    state = stable.flash(T=330.0, P=1e6, zs=[0.5, 0.5])
+    assert state.phase == "LL"
+    assert 1e-8 < state.heaviest_liquid.zs[0] < 1e-3  # measured: 3e-6
+    boiling = {"T": 400.0, "P": 3e5, "zs": [0.05, 0.95]}
+    assert pytest.approx(stable.flash(**boiling).VF, rel=1e-4) == same.flash(**boiling).VF
+    assert swap_model(liquid).to(**STATE).lnphis() == stable.liquid0.to(**STATE).lnphis()
+    again = swap_model(stable, "2010").liquid0
+    assert (type(again.GibbsExcessModel), again.mixture.rows) == (
+        COSMOSAC2010,
+        stable.gas.mixture.rows,
+    )

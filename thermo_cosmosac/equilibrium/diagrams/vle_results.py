@@ -78,6 +78,8 @@ class VLEDiagram:
         Each is also a row. Near one, x may turn back along the curve.
     breaks : tuple of int
         The rows that start a curve which is not joined to the one before.
+    y_uncertainty, T_uncertainty, P_uncertainty : ndarray or None
+        On request, the half-width of each row's 90% interval, for its `x`.
     """
 
     names: list[str]
@@ -90,6 +92,9 @@ class VLEDiagram:
     three_phase_lines: list[ThreePhaseLine]
     critical_points: tuple[CriticalPoint, ...] = ()
     breaks: tuple[int, ...] = ()
+    y_uncertainty: Floats | None = field(default=None, repr=False)
+    T_uncertainty: Floats | None = field(default=None, repr=False)
+    P_uncertainty: Floats | None = field(default=None, repr=False)
 
     @property
     def branches(self) -> list[slice]:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from itertools import permutations
 
 import numpy as np
+from fluids.constants import R
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.equilibrium.flash.cubic_bubbles import DISTINCT, incipient
@@ -21,6 +22,7 @@ from thermo_cosmosac.equilibrium.phases.cubic_equation import (
     CRITICAL_U,
     GAS,
     LIQUID,
+    attraction,
     is_liquid,
     on_root,
 )
@@ -33,6 +35,7 @@ from thermo_cosmosac.equilibrium.phases.cubic_phases import (
 from thermo_cosmosac.equilibrium.phases.cubic_state import CubicState
 
 _STEPS = 30
+_TYPICAL_U = 1.2  # of a liquid
 _ROUGH = 0.01  # the gradient at which a trial ends, over its distance
 _COMPRESSIBLE = 2.0  # the u above which a much denser phase may lie close in composition
 
@@ -87,7 +90,8 @@ def others_on_roots(parts: Sequence[Part]) -> list[tuple[float, Floats]]:
     first = parts[0].phase
     _, table, vector = first.mixture.at(first.T)
     plane, P = _plane(parts), first.state.P
-    starts = [(GAS, np.zeros(first.N))]
+    roots = (GAS, LIQUID) if first.state.u > _COMPRESSIBLE else (GAS,)
+    starts = [(root, first_guess(first.state, root)) for root in roots]
     for state in states:
         root, own = LIQUID if state.u > CRITICAL_U else GAS, np.empty(first.N)
         if on_root(state.x, P, root, state.partials, own) != state.u:
@@ -101,6 +105,15 @@ def others_on_roots(parts: Sequence[Part]) -> list[tuple[float, Floats]]:
         if distance < np.inf and not any(is_alike(state, y, u) for state in states):
             found.append((distance, y))
     return found
+
+
+def first_guess(state: CubicState, root: int) -> Floats:
+    """ln φ of the ideal gas, or of an ideal solution of liquids with a typical volume."""
+    if root == GAS:
+        return np.zeros(len(state.x))
+    pure = state.mixture.pure
+    Bs, u = pure.b * (state.P / (R * state.T)), _TYPICAL_U
+    return Bs * u - np.log(Bs * (u - 1.0)) - pure.q(state.T) * attraction(u)
 
 
 def _plane(parts: Sequence[Part]) -> Floats:

@@ -16,7 +16,13 @@ import numpy as np
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.equilibrium.flash.cubic_bubbles import DISTINCT, incipient
-from thermo_cosmosac.equilibrium.flash.cubic_parts import cubic_parts, intruder, is_alike, named
+from thermo_cosmosac.equilibrium.flash.cubic_parts import (
+    cubic_parts,
+    first_guess,
+    intruder,
+    is_alike,
+    named,
+)
 from thermo_cosmosac.equilibrium.flash.cubic_survey import CubicPath, Station, Survey
 from thermo_cosmosac.equilibrium.flash.paths import Path
 from thermo_cosmosac.equilibrium.flash.present_components import Feed, Part
@@ -26,12 +32,10 @@ from thermo_cosmosac.equilibrium.phases.cubic_equation import (
     CRITICAL_U,
     GAS,
     LIQUID,
-    attraction,
 )
 from thermo_cosmosac.equilibrium.phases.cubic_phases import CubicGas, CubicLiquid, CubicPhase
 from thermo_cosmosac.errors import ConvergenceError, InputError
 
-_TYPICAL_U = 1.2  # of a liquid
 _STEPS = 200
 _EDGE = 1e-12  # A vapour fraction this close to 0 or 1 is a bubble or a dew point.
 
@@ -138,8 +142,8 @@ class CubicSearch(Search):
             if not is_close and side == root and host.q > CRITICAL_Q:
                 return side, []  # The feed has no volume of its own kind.
             _, table, vector = host.mixture.at(T)
-            lnphis, x = _first_guess(vector, P, root, len(host.x)), np.empty(len(host.x))
-            lnphis = lnphis if guess is None else guess.copy()
+            lnphis = first_guess(host, root) if guess is None else guess.copy()
+            x = np.empty(len(lnphis))
             distance, u, _, settled = incipient(
                 host.plane, P, table, vector, root, _STEPS, lnphis, x
             )
@@ -187,11 +191,3 @@ class CubicSearch(Search):
             f"The feed zs = {self.feed.zs} has no state with {wanted} at {where}. "
             "Check the units, which are SI and per mole."
         )
-
-
-def _first_guess(vector: Floats, P: float, root: int, n: int) -> Floats:
-    """ln φ of the ideal gas, or of an ideal solution of liquids with a typical volume."""
-    if root == GAS:
-        return np.zeros(n)
-    qs, bs = vector[:n], vector[n : n + n * n : n + 1]
-    return bs * P * _TYPICAL_U - np.log(bs * P * (_TYPICAL_U - 1.0)) - qs * attraction(_TYPICAL_U)

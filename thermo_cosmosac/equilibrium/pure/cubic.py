@@ -145,6 +145,20 @@ def cubic_constants(
     return constants._replace(c=_translation(constants, volume, table.get("c")))
 
 
+def constants_like(eos: thermo.eos.GCEOS, compound: Compound) -> CubicConstants:
+    """Constants with the critical point, vapour pressure and liquid volume of a cubic of thermo."""
+    if isinstance(eos, thermo.eos.PRTranslatedConsistent):
+        return CubicConstants(eos.Tc, eos.Pc, *eos.alpha_coeffs, eos.c)
+    if compound.CAS in _QUANTUM_GASES:
+        return CubicConstants(eos.Tc, eos.Pc, *_QUANTUM_GASES[compound.CAS])
+    Ts = eos.Tc * np.linspace(0.45, 0.95, 20)
+    constants = _fitted(eos.Tc, eos.Pc, Ts, np.array([eos.Psat(T) for T in Ts.tolist()]))
+    T = 0.7 * eos.Tc
+    return constants._replace(
+        c=float(_saturation(constants.q(T))[1] * constants.b - eos.V_l_sat(T))
+    )
+
+
 def _tabulated(CAS: Any) -> dict[str, Any]:
     """The critical point, from one source if possible, and Piña-Martinez's values that suit it."""
     from thermo.interaction_parameters import SPDB
