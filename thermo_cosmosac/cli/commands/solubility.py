@@ -1,12 +1,17 @@
 """``cosmosac solubility``: how much of a solid dissolves."""
 
 import argparse
-import math
-from typing import Any
+from typing import TYPE_CHECKING
 
 from thermo_cosmosac.cli import options
 from thermo_cosmosac.cli.commands import _equilibrium as shared
+from thermo_cosmosac.cli.commands import _solid as solid
 from thermo_cosmosac.errors import InputError
+
+if TYPE_CHECKING:
+    from thermo_cosmosac.models import ActivityModel
+
+_INTERVAL = ["90% low", "90% high"]
 
 
 def register(subparsers: options.Subparsers) -> None:
@@ -19,8 +24,9 @@ def register(subparsers: options.Subparsers) -> None:
     )
     parser.add_argument("-T", nargs="+", default=["298.15K"], help="one or more, such as 25C 40C")
     parser.add_argument("-x", nargs="+", type=float, help="mole fractions of a mixed solvent")
-    shared.add_melting_options(parser)
+    solid.add_options(parser)
     other = parser.add_mutually_exclusive_group()
+    other.add_argument("--blend", action="store_true", help="across all blends of two solvents")
     other.add_argument("--eutectic", action="store_true", help="find the eutectic instead")
     other.add_argument(
         "--partition",
@@ -32,41 +38,80 @@ def register(subparsers: options.Subparsers) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    """Print one row for each temperature."""
+    """Print one row for each temperature, or for each blend."""
     from thermo_cosmosac import equilibrium
-    from thermo_cosmosac.equilibrium.components import compounds_of
     from thermo_cosmosac.tables.units import parse_temperature
 
     Ts = [parse_temperature(text) for text in args.T]
     model = options.model_from(args, args.IDs)
-    fields, melting = shared.describe(model), shared.melting_from(args, model)
-    if (args.eutectic or args.partition) and (args.plot or args.data or args.x):
-        raise InputError("--eutectic and --partition take neither a plot nor -x.")
+    extras = args.plot or args.data or args.x or args.measured or args.uncertainty
+    if (args.eutectic or args.partition) and extras:
+        raise InputError(
+            "--eutectic and --partition take neither a plot nor -x, --measured or --uncertainty."
+        )
+    if args.uncertainty:
+        model.lngammas_uncertainty()  # It raises if the set has no error model.
+    bars = args.uncertainty or (args.format == "table" and model.has_uncertainty)
     if args.partition:
         rows = [(T, equilibrium.log_partition(model, T)) for T in Ts]
-        shared.report(args, fields, ["T/K", "log P"], rows)
+        shared.report(args, shared.describe(model), ["T/K", "log P"], rows)
     elif args.eutectic:
-        T, xs = equilibrium.eutectic(model, melting and {model.names[0]: melting})
-        shared.report(args, fields, ["T/K", *model.names], [[T, *xs]])
+        melting = {model.names[0]: solid.knowledge(args, model)["melting"]}
+        T, xs = equilibrium.eutectic(model, melting)
+        shared.report(args, shared.describe(model), ["T/K", *model.names], [[T, *xs]])
+    elif args.blend:
+        _over_blend(args, model, Ts, bars)
     else:
-        solute = compounds_of(model)[0]
-        melting = melting or equilibrium.melting_data(solute.CAS, solute.name)
-        shares = args.x or [1.0 / (model.N - 1) for _ in model.names[1:]]
-        found = [equilibrium.solubility(model, T, shares, melting=melting) for T in Ts]
-        shared.draw(args, "plot_solubility", model.names, Ts, found)
-        fields["Solid"] = f"{model.names[0]}, Tm {melting.Tm:.2f} K, Hfus {melting.Hfus:.0f} J/mol"
-        fields["Solvent"] = "; ".join(map("{:.4g} {}".format, shares, model.names[1:]))
-        ideal = [math.exp(melting.ln_activity(T)) for T in Ts]
-        masses = [_grams_per_kilogram(model, shares, x) for x in found]
-        columns = ["T/K", "x_solute", "g/kg solvent", "ideal x"]
-        shared.report(args, fields, columns, zip(Ts, found, masses, ideal, strict=True))
+        _over_temperature(args, model, Ts, bars)
 
 
-def _grams_per_kilogram(model: Any, shares: list[float], x: float) -> float | None:
-    from chemicals import molecular_weight, simple_formula_parser
+def _over_temperature(
+    args: argparse.Namespace, model: "ActivityModel", Ts: list[float], bars: bool
+) -> None:
+    from thermo_cosmosac.equilibrium.design.solids import predict_solubility
 
-    if not all(model.formulas):
-        return None
-    solute, *solvents = (molecular_weight(simple_formula_parser(f)) for f in model.formulas)
-    solvent = sum(share * mass for share, mass in zip(shares, solvents, strict=True))
-    return 1e3 * x * solute / ((1.0 - x) * solvent)
+    shares = args.x or [1.0 / (model.N - 1) for _ in model.names[1:]]
+    known = solid.knowledge(args, model) | {"database": options.database_from(args)}
+    found = [predict_solubility(model, T, shares, **known) for T in Ts]
+    intervals = [(each.low, each.high) for each in found]
+    if args.plot or args.data:
+        from thermo_cosmosac.plots._figure import save_figure
+        from thermo_cosmosac.plots.solubility import plot_solubility
+
+        if not args.plot:
+            raise InputError("--data is drawn on the figure, so it needs --plot FILE.")
+        xs, band = [each.x for each in found], intervals if bars else None
+        save_figure(plot_solubility(model.names, Ts, xs, args.data, intervals=band), args.plot)
+    fields = {
+        **shared.describe(model),
+        "Solid": f"{model.names[0]}, {solid.describe_melting(found[0].melting)}",
+        "Solvent": "; ".join(map("{:.4g} {}".format, shares, model.names[1:])),
+    }
+    columns = ["T/K", "x_solute", "g/kg solvent", "ideal x", *_INTERVAL * bars, "from"]
+    rows = [
+        [each.T, each.x, each.grams_per_kg, each.ideal, *interval * bars, each.basis]
+        for each, interval in zip(found, intervals, strict=True)
+    ]
+    shared.report(args, fields, columns, rows)
+
+
+def _over_blend(
+    args: argparse.Namespace, model: "ActivityModel", Ts: list[float], bars: bool
+) -> None:
+    from thermo_cosmosac.equilibrium.design.blends import solubility_over_blend
+
+    if len(Ts) > 1 or args.x or args.data:
+        raise InputError("--blend takes one temperature, and neither -x nor --data.")
+    known = solid.knowledge(args, model) | {"database": options.database_from(args)}
+    blend = solubility_over_blend(model, Ts[0], **known)
+    shared.draw(args, "plot_blend", blend)
+    columns = {
+        f"x {model.names[2]} in solvent": blend.shares,
+        "x_solute": blend.x,
+        "g/kg solvent": blend.grams_per_kg,
+        **dict(zip(_INTERVAL * bars, (blend.low, blend.high), strict=False)),
+        "yield": blend.yields,
+        "liquids": 1 + blend.splits,
+    }
+    fields = {**shared.describe(model), "T/K": blend.T, "From": blend.basis}
+    shared.report(args, fields, list(columns), zip(*columns.values(), strict=True))

@@ -37,6 +37,8 @@ _WITHOUT_ERROR_MODEL = 0.6  # of ln γ∞ in one solvent
 _COOLING = 3.0  # the error in ln γ∞ for a unit of T0/T, over that at T0
 _MEASUREMENT = 0.02  # of ln x
 
+_STEP = 0.05  # in ln a
+
 
 class Point(NamedTuple):
     """A measured solubility x at T. The solvent has these shares of the components after the first.
@@ -87,7 +89,7 @@ class Solid:
         self.check_solid_at(T)
         mean, covariance = np.zeros(2), np.zeros((2, 2))
         if self.points or uncertainty:
-            mean, covariance = self._shifts(model, T, shares)
+            mean, covariance = self._shifts(model, [Point(T, 0.0, shares)])
 
         def shifted(shifts: Floats) -> float:
             solid, margules = shifts.tolist()
@@ -118,11 +120,22 @@ class Solid:
         precision = np.linalg.inv(rows @ rows.T + _MEASUREMENT**2 * np.eye(len(rows)))
         return precision @ residuals / np.sqrt(np.diag(precision))
 
-    def _shifts(
-        self, model: GibbsExcess, T: float, shares: Sequence[float]
-    ) -> tuple[Floats, Floats]:
-        """The mean and the covariance of s·z and g·z, given the measurements."""
-        residuals, rows, [wanted] = self._equations(model, [Point(T, 0.0, shares)])
+    def ratio_uncertainty(self, model: GibbsExcess, start: Point, end: Point) -> float:
+        """The 90% half-width of ln(X_end/X_start) for two predictions, where X = x/(1 − x)."""
+        mean, covariance = self._shifts(model, [start, end])
+        slopes = []
+        for sign, (T, x, shares), (solid, A) in zip(
+            (-1.0, 1.0), (start, end), mean.reshape(2, 2).tolist(), strict=True
+        ):
+            less = saturate(model, T, shares, self.melting.ln_activity(T) + solid - _STEP, A)
+            slope = sign * math.log(x / less * (1.0 - less) / (1.0 - x)) / _STEP
+            slopes += [slope, -slope * (1.0 - x) ** 2]
+        return HALF_WIDTH * math.sqrt(max(slopes @ covariance @ slopes, 0.0))
+
+    def _shifts(self, model: GibbsExcess, points: list[Point]) -> tuple[Floats, Floats]:
+        """The mean and the covariance of s·z and g·z at each point, given the measurements."""
+        residuals, rows, modes = self._equations(model, points)
+        wanted = modes.reshape(2 * len(points), -1)
         crossed = rows @ wanted.T
         gains = np.linalg.solve(rows @ rows.T + _MEASUREMENT**2 * np.eye(len(rows)), crossed)
         return residuals @ gains, wanted @ wanted.T - crossed.T @ gains
