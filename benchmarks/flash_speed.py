@@ -4,6 +4,7 @@
 
 Every feed is a vapour and a liquid on both sides, and every call has a new temperature or pressure.
 Times are CPU times. The two sides take turns, and each keeps its best round.
+The array call for bubble points is timed too.
 """
 
 import argparse
@@ -12,10 +13,12 @@ import time
 import warnings
 
 import numpy as np
+from refresh import print_table
 from thermo import ChemicalConstantsPackage, FlashVL, GibbsExcessLiquid, IdealGas
 from thermo.unifac import DOUFIP2016, DOUFSG, UNIFAC
 
 from thermo_cosmosac import CosmoSacWarning, make_flasher
+from thermo_cosmosac.equilibrium.flash.bubble_points import bubble_points
 
 ATM = 101325.0
 SOLVENTS = [
@@ -98,6 +101,25 @@ def compare(IDs, zs, options, rounds, kinds=None):
     return times
 
 
+def arrays(options, rounds):
+    """`bubble_points` of random ternary liquids, in µs a liquid."""
+    rng, rows = np.random.default_rng(0), []
+    for IDs, count in (
+        (["acetone", "methanol", "water"], 1000),
+        (["acetone", "methanol", "water"], 40),
+        (["ethanol", "water", "cyclohexane"], 100),
+    ):
+        flasher, times = make_flasher(IDs, **options), np.empty((rounds + 1, 3))
+        for row in times:
+            xs, Ts = rng.dirichlet(np.ones(3), count), rng.uniform(320.0, 360.0, count)
+            for column, given in enumerate([{"P": ATM}, {"T": Ts}, {"T": Ts[0]}]):
+                start = time.process_time()
+                bubble_points(flasher, xs, **given)
+                row[column] = 1e6 * (time.process_time() - start) / count
+        rows.append([" + ".join(IDs).capitalize(), f"{count:,}", *times.min(axis=0)])
+    print_table(["Mixture", "Liquids", "At a pressure", "Each at its own T", "At one T"], rows)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--model", help="a short name; by default the recommended model")
@@ -109,13 +131,15 @@ def main():
 
     print("       N  ours ms   hot ms   thermo  ratio")
     results = [compare(IDs, zs, options, args.rounds) for IDs, zs in FEEDS]
-    compare(*THIRTY, options, args.rounds, ["T-P"])
-    print("\nOur time over thermo's, for 2 to 10 components: geometric mean, range, with hot_start")
-    for kind in dict.fromkeys(kind for times in results for kind in times):
+    rows = []
+    for kind in ("T-P", "P-VF", "T-VF", "P-H"):
         cold, hot, peer = np.array([times[kind] for times in results if kind in times]).T
-        mean, hot_mean = (statistics.geometric_mean(each / peer) for each in (cold, hot))
-        low, high = (cold / peer).min(), (cold / peer).max()
-        print(f"{kind:5} {mean:6.2f}  {low:.2f} to {high:.2f}  {hot_mean:6.2f}")
+        means = [statistics.geometric_mean(each) for each in (1e3 * cold, 1e3 * hot, cold / peer)]
+        rows.append([kind, "2 to 10", *means, (cold / peer).max()])
+    cold, hot, peer = compare(*THIRTY, options, args.rounds, ["T-P"])["T-P"]
+    rows.append(["T-P", 30, 1e3 * cold, 1e3 * hot, cold / peer, ""])
+    print_table(["Flash", "Components", "ms", "With `hot_start`", "Ratio", "Highest ratio"], rows)
+    arrays(options, args.rounds)
 
 
 if __name__ == "__main__":

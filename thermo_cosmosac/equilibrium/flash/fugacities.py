@@ -80,7 +80,7 @@ class Fluid:
         elif kind is CubicFluid:
             address, (matrix, vector, per_pascal) = _cubic(), template.arrays(T, 1.0)
             terms = np.array([np.zeros(template.N), per_pascal])
-        elif _has_our_model(template) and len(terms := self._reference_terms(P)):
+        elif has_our_model(template) and len(terms := self._reference_terms(P)):
             isotherm = template.GibbsExcessModel.mixture.at(T)
             address, matrix, vector = _activity(), isotherm.table, isotherm.rows
         else:
@@ -142,7 +142,7 @@ def reference_terms(liquid: GibbsExcessLiquid) -> Floats:
     return np.array([logs, slopes])
 
 
-def _has_our_model(phase: Phase) -> bool:
+def has_our_model(phase: Phase) -> bool:
     """Whether ln φ is our compiled ln γ plus a function of T and P. A subclass may not be."""
     return (
         _is_plain(type(phase))
