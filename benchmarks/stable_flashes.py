@@ -1,8 +1,9 @@
-"""Flash seeded random mixtures under five specifications, and check every result.
+"""Flash seeded random mixtures under six specifications, and check every result.
 
-    python benchmarks/stable_flashes.py [--model NAME] [--binaries 500] [--ternaries 200]
+    python benchmarks/stable_flashes.py [--binaries 100] [--ternaries 50] [--larger 12] [--seed 0]
 
-The checks in `flash_checks` share no code with the flasher. The test suite runs a smaller sample.
+The larger mixtures have 5 to 30 components. The checks in `flash_checks` share no code with the
+flasher. The test suite runs a smaller sample.
 """
 
 import argparse
@@ -11,13 +12,17 @@ import sys
 import time
 import warnings
 from collections import Counter, defaultdict
+from itertools import permutations
 
 import numpy as np
 from flash_checks import problems
+from refresh import print_table
 
 from thermo_cosmosac import CosmoSacWarning, Database, make_flasher
 from thermo_cosmosac.equilibrium.pure.tabulated import boiling_point, melting_point
 from thermo_cosmosac.errors import MissingDataError
+
+LARGER = (5, 7, 10, 15, 20, 30)
 
 
 def bundled_liquids():
@@ -46,9 +51,9 @@ def exercise(flasher, rng):
     zs = rng.dirichlet(np.full(flasher.N, rng.choice([0.3, 1.0, 3.0]))).tolist()
     P = 10 ** rng.uniform(4.0, 5.7)
 
-    def flash(same_as=None, **specs):
+    def flash(same_as=None, hot_start=None, zs=zs, **specs):
         start = time.process_time()
-        state = flasher.flash(zs=zs, **specs)
+        state = flasher.flash(zs=zs, hot_start=hot_start, **specs)
         seconds = time.process_time() - start
         results.append(("-".join(specs), state, seconds, problems(state, specs, same_as)))
         return state
@@ -60,9 +65,15 @@ def exercise(flasher, rng):
         flash(T=rng.uniform(280.0, 420.0), VF=VF)
     cold = flash(T=rng.uniform(bubble.T - 60.0, bubble.T), P=P)
     warm = flash(T=rng.uniform(bubble.T - 0.2 * (dew.T - bubble.T), dew.T + 2.0), P=P)
-    for state in (cold, warm, boiling):  # the last may lie on a three-phase point
+    # The boiling state may lie on a three-phase point. An unlike `hot_start` must not mislead.
+    for state, unlike in ((cold, dew), (warm, cold), (boiling, bubble)):
         flash(state, P=P, H=state.H())
-        flash(state, P=P, S=state.S())
+        flash(state, unlike, P=P, S=state.S())
+    flash(boiling, V=boiling.V(), U=boiling.U())
+    for state in (cold, warm):  # Just inside a gap, the second phase is easiest to miss.
+        for main, other in permutations(np.array([phase.zs for phase in state.phases[-2:]]), 2):
+            if flash(zs=(main + 1e-4 * (other - main)).tolist(), T=state.T, P=P).phase_count < 2:
+                results[-1][3].extend(["a missed phase"] * bool(np.abs(other - main).max() > 0.1))
     return results
 
 
@@ -83,21 +94,22 @@ def run(size, indices, liquids, seed=0, **options):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--model", help="a short name; by default the recommended model")
-    parser.add_argument("--gas", default="ideal")
-    parser.add_argument("--binaries", type=int, default=500)
-    parser.add_argument("--ternaries", type=int, default=200)
+    parser.add_argument("--gas", help="by default that of make_flasher")
+    parser.add_argument("--binaries", type=int, default=100)
+    parser.add_argument("--ternaries", type=int, default=50)
+    parser.add_argument("--larger", type=int, default=12)
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
 
-    liquids = bundled_liquids()
-    make_flasher(["ethanol", "water"], args.model).flash(T=355.0, P=1e5, zs=[0.4, 0.6]).H()
+    liquids, options = bundled_liquids(), {"model": args.model}
+    options |= {"gas": args.gas} if args.gas else {}
+    make_flasher(["ethanol", "water"], **options).flash(T=355.0, P=1e5, zs=[0.4, 0.6]).H()
+    larger = Counter(LARGER[index % len(LARGER)] for index in range(args.larger))
     times, kinds, failures = defaultdict(list), Counter(), 0
-    for size, count in ((2, args.binaries), (3, args.ternaries)):
-        for label, results in run(
-            size, range(count), liquids, args.seed, model=args.model, gas=args.gas
-        ):
+    for size, count in {2: args.binaries, 3: args.ternaries, **larger}.items():
+        for label, results in run(size, range(count), liquids, args.seed, **options):
             for specification, state, seconds, found in results:
-                times[specification].append(seconds)
+                times["2 or 3" if size < 4 else "5 to 30", specification].append(seconds)
                 kinds[state and state.phase] += 1
                 if seconds > 1.0:
                     found.append(f"took {seconds:.2f} s")
@@ -105,13 +117,18 @@ def main():
                     failures += 1
                     print(label, specification, state and state.flash_specs, found, flush=True)
 
-    print(f"{args.binaries} binaries and {args.ternaries} ternaries of {len(liquids)} liquids")
-    print("states:", ", ".join(f"{count} {kind}" for kind, count in kinds.most_common()))
-    print("specification  flashes  median ms  slowest ms")
-    for specification, seconds in times.items():
-        median, slowest = 1e3 * statistics.median(seconds), 1e3 * max(seconds)
-        print(f"{specification:13}  {len(seconds):7}  {median:9.1f}  {slowest:10.1f}")
-    print(f"{failures} failures")
+    print("States:", ", ".join(f"{count} {kind}" for kind, count in kinds.most_common()))
+    print_table(
+        ["Seed", "Binaries", "Ternaries", "Larger mixtures", "Flashes", "Wrong"],
+        [[args.seed, args.binaries, args.ternaries, args.larger, f"{kinds.total():,}", failures]],
+    )
+    names = ["T-P", "P-VF", "T-VF", "P-H", "P-S", "V-U"]
+    rows = [
+        [sizes, label, *(1e3 * pick(times[sizes, name] or [0.0]) for name in names)]
+        for sizes in dict.fromkeys(sizes for sizes, _ in times)
+        for label, pick in (("Median", statistics.median), ("Slowest", max))
+    ]
+    print_table(["Components", "ms", *names], rows)
     return 1 if failures else 0
 
 

@@ -34,7 +34,7 @@ def checked(flasher, zs, same_as=None, **specs):
 
 @pytest.mark.parametrize(
     ("size", "count", "model", "gas"),
-    [(2, 8, "2010", "ideal"), (3, 4, "2010", "ideal"), (2, 2, None, "PR")],
+    [(2, 8, "2010", "ideal"), (3, 4, None, None), (2, 2, None, "PR"), (7, 1, None, None)],
 )
 def test_random_mixtures_under_all_specifications(size, count, model, gas):
     liquids = stable_flashes.bundled_liquids()
@@ -46,6 +46,7 @@ def test_random_mixtures_under_all_specifications(size, count, model, gas):
         "T-VF",
         "P-H",
         "P-S",
+        "V-U",
     }
 
 

@@ -25,7 +25,7 @@ class Direct:
     """One attempt at a specification. Its methods raise `Lost` where the secants fail."""
 
     def __init__(self, path: Path, position: float, tolerance: float) -> None:
-        self.path, self.position, self.tolerance = path, position, tolerance
+        self.path, self.position, self.tolerance = path, position, max(tolerance, BALANCED)
         self.evaluations = 0
         self._volatility = Secant(1.0, *path.limits(), LONGEST_STEP)
         self._parts: list[Part] = []
@@ -95,11 +95,9 @@ class Direct:
                 if now != before:
                     shift = (end - start) * (VF - now) / (now - before)
                     self.position = end + max(-0.3, min(shift, 0.3))
-            self._boil(VF, max(tolerance, self.tolerance))
-            error = miss()
-            if abs(error) <= self.tolerance < tolerance:
-                self._boil(VF, self.tolerance)
-                error = miss()
+            left, error = self._boil(VF, max(tolerance, self.tolerance)), miss()
+            while left > max(0.02 * abs(error), self.tolerance):  # The miss is not yet known.
+                left, error = self._boil(VF, max(1e-3 * abs(error), self.tolerance)), miss()
             visits.append((VF, self.position, error))
             return error
 
@@ -118,8 +116,8 @@ class Direct:
         if not secant.solve(evaluate, self.position, self.tolerance):
             raise Lost
 
-    def _boil(self, VF: float, tolerance: float) -> None:
-        """Go to where the phases have a vapour fraction."""
+    def _boil(self, VF: float, tolerance: float) -> float:
+        """Go to where the phases have a vapour fraction, and return the error that is left."""
         split, goal = self.split, max(0.1 * tolerance, BALANCED)
         if self.path.T:
             self.evaluations += 1
@@ -127,7 +125,7 @@ class Direct:
             self.position = self.path.position(self.path.T, split.P)
             if not (settled and self._volatility.low < self.position < self._volatility.high):
                 raise Lost
-            return
+            return goal
 
         def excess(position: float) -> float:
             self._move(position)
@@ -135,6 +133,7 @@ class Direct:
 
         if not self._volatility.solve(excess, self.position, tolerance):
             raise Lost
+        return max(abs(self._volatility.error), goal)
 
     def _move(self, position: float) -> None:
         self.evaluations += 1

@@ -28,6 +28,13 @@ class Path:
         """The first and the last position."""
         return self.position(_T_RANGE[0], P_RANGE[1]), self.position(_T_RANGE[1], P_RANGE[0])
 
+    def limited(self, step: float, position: float) -> float:
+        """A safe step. Only towards a vacuum may it be long: models fail at the other ends."""
+        if self.T:
+            return max(step, -LONGEST_STEP)
+        longest = max(LONGEST_STEP, -0.12 * position)
+        return max(-longest, min(step, longest))
+
     def __str__(self) -> str:
         if self.T:
             return f"at {self.T:g} K between {P_RANGE[0]:g} and {P_RANGE[1]:g} Pa"

@@ -21,6 +21,8 @@ class Secant:
     low: float
     high: float
     longest_step: float
+    error: float = math.nan
+    """The function's value at the latest root."""
 
     def solve(self, function: Callable[[float], float], x: float, tolerance: float) -> bool:
         """Say whether the last evaluation was at the root, or else at a limit short of it."""
@@ -30,6 +32,7 @@ class Secant:
             if math.isnan(error) or not slope > 0.0:
                 break
             if abs(error) <= tolerance:
+                self.error = error
                 return True
             step = -error / slope * (1.0 + bend if abs(bend) < 0.3 else 1.0)
             step = max(-self.longest_step, min(step, self.longest_step))

@@ -24,6 +24,7 @@ from thermo_cosmosac.errors import ConvergenceError, InputError
 __all__ = ["Path", "Search"]
 
 _NARROWEST = 1e-8
+_COLD = 50.0  # K; an activity model that fails below this has merely been left behind
 
 
 class _Point(NamedTuple):
@@ -164,18 +165,19 @@ class Search:
         first, last = self.path.limits()
         a = b = self.start
         fa = fb = evaluate(b)
-        step = _limited(-1.2 * fb)
+        step = max(-LONGEST_STEP, min(-1.2 * fb, LONGEST_STEP))
         while fa * fb > 0.0:
             position = min(max(b + step, first), last)
             if position == b:
                 raise self._no_state(wanted)
             try:
                 a, fa, b, fb = b, fb, position, evaluate(position)
-                # Only towards a vacuum is a long step safe: models fail at the other extremes.
-                step = 2.0 * step if self.path.T and step > 0.0 else _limited(2.0 * step)
-            except (ConvergenceError, ValueError):  # the step may have gone far past the solution
-                step /= 4.0
-                if abs(step) < 0.01 or self.evaluations > 40:
+                step = self.path.limited(2.0 * step, b)
+            except (ConvergenceError, ValueError) as error:
+                step /= 4.0  # It may have gone far past the solution.
+                if self.path.conditions(position)[0] < _COLD and not self.path.T:
+                    raise self._no_state(wanted) from error
+                if abs(step) < 0.01 or self.evaluations > 60:
                     raise
         if fb:
             brenth(evaluate, a, b, fa=fa, fb=fb, xtol=_NARROWEST, maxiter=200)
@@ -191,7 +193,3 @@ class Search:
             f"The feed zs = {self.feed.zs} has no state with {wanted} {self.path}. "
             "Check the units, which are SI and per mole, and whether the feed is supercritical."
         )
-
-
-def _limited(step: float) -> float:
-    return max(-LONGEST_STEP, min(step, LONGEST_STEP))
