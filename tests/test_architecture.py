@@ -12,7 +12,8 @@ PARTS = [
     "tables", "formats", "quantum", "database", "profiles",
     "models.core", "models.published", "models.fsac", "models.cosmosac", "models",
     "equilibrium.checks", "equilibrium.storage", "equilibrium.components", "equilibrium.pure",
-    "equilibrium.phases", "equilibrium.flash", "equilibrium.diagrams", "equilibrium.design",
+    "equilibrium.phases", "equilibrium.flash", "equilibrium.diagrams", "equilibrium.uncertainty",
+    "equilibrium.design",
     "equilibrium", "biosteam", "fitting", "plots", "cli",
 ]  # fmt: skip
 

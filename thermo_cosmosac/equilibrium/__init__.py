@@ -3,17 +3,27 @@
 Importing this package also registers its classes with thermo's ``from_json``.
 """
 
+from thermo_cosmosac.equilibrium.design.amounts import MeasuredSolubility
+from thermo_cosmosac.equilibrium.design.blends import BlendSolubility, solubility_over_blend
 from thermo_cosmosac.equilibrium.design.correlation import Correlation, correlate
 from thermo_cosmosac.equilibrium.design.export import Export, export_parameters
 from thermo_cosmosac.equilibrium.design.missing_pairs import fill_pairs
 from thermo_cosmosac.equilibrium.design.partition import log_partition
 from thermo_cosmosac.equilibrium.design.screening import (
+    Salts,
     Screening,
+    screen_antisolvents,
+    screen_cooling,
     screen_entrainers,
     screen_extractants,
     screen_solvents,
 )
-from thermo_cosmosac.equilibrium.design.solids import eutectic, solubility
+from thermo_cosmosac.equilibrium.design.solids import (
+    PredictedSolubility,
+    eutectic,
+    predict_solubility,
+    solubility,
+)
 from thermo_cosmosac.equilibrium.diagrams.curves import (
     ExcessCurves,
     SigmaCurves,
@@ -37,13 +47,17 @@ from thermo_cosmosac.equilibrium.pure.vapor_pressures import vapor_pressure
 
 __all__ = [
     "Azeotrope",
+    "BlendSolubility",
     "Correlation",
     "ExcessCurves",
     "Export",
     "LLEDiagram",
+    "MeasuredSolubility",
     "Melting",
+    "PredictedSolubility",
     "ResidueCurve",
     "ResidueMap",
+    "Salts",
     "Screening",
     "SigmaCurves",
     "SingularPoint",
@@ -62,14 +76,18 @@ __all__ = [
     "make_flasher",
     "melting_data",
     "melting_of",
+    "predict_solubility",
     "pxy",
     "residue_map",
+    "screen_antisolvents",
+    "screen_cooling",
     "screen_entrainers",
     "screen_extractants",
     "screen_solvents",
     "sigma_curves",
     "singular_points",
     "solubility",
+    "solubility_over_blend",
     "swap_model",
     "ternary_lle",
     "txy",
