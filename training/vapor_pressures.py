@@ -124,7 +124,8 @@ def choose(curve: thermo.VaporPressure, sources: list[Points], heavy_atoms: int)
         supports = [rest] if evaluated else [rest + boiling, rest, boiling, *alone]
         supports = [each for each in supports if each or alone]
     for support in supports:
-        if len(measured.Ts) + len(support) < 3 or not (
+        fewest = 2 if support else 3  # the prior bends the line from one point to the boiling point
+        if len(measured.Ts) + len(support) < fewest or not (
             fit := regress(sources + support, heavy_atoms)
         ):
             continue

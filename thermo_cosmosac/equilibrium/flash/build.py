@@ -31,6 +31,7 @@ from thermo_cosmosac.equilibrium.phases.reconciliation import reconcile
 from thermo_cosmosac.equilibrium.pure import roles
 from thermo_cosmosac.equilibrium.pure.electrolytes import refuse_ions
 from thermo_cosmosac.equilibrium.pure.henry_constants import (
+    GIVEN,
     HenryConstant,
     HenryFit,
     given_constant,
@@ -39,6 +40,7 @@ from thermo_cosmosac.equilibrium.pure.henry_constants import (
 from thermo_cosmosac.equilibrium.pure.packages import join_packages, load_package
 from thermo_cosmosac.equilibrium.pure.vapor_pressures import VaporPressureChoice
 from thermo_cosmosac.errors import InputError
+from thermo_cosmosac.models.core.sigma_model import SigmaModel
 
 Labels = Sequence[Sequence[str | None]]
 """What each component answers to."""
@@ -104,9 +106,11 @@ def make_flasher(
     _check_route(eos, critical, gas=gas, kijs=kijs, henry=henry, nonvolatile=nonvolatile)
     constants_of = _by_index(henry, [[ID] for ID in IDs], "henry")
     dissolved = [index in constants_of for index in range(len(IDs))]
+    by_name = not isinstance(model, GibbsExcess)
     model, compounds = _build_model(IDs, dissolved, model, model_options)
     refuse_ions(compounds)
-    warn_of_reactions(compounds)
+    if not (by_name and isinstance(model, SigmaModel)):  # whose from_IDs has warned
+        warn_of_reactions(compounds)
     labels = [[ID, each.name, each.CAS] for ID, each in zip(IDs, compounds, strict=True)]
 
     choices = _by_index(vapor_pressures, labels, "vapor_pressures")
@@ -229,7 +233,7 @@ def _build_liquid(
     if gas.composition_independent:
         return (HenryLiquid if fits else GibbsExcessLiquid)(**arguments)
     # A user's constant is taken as it is, for the pressure at hand.
-    own = {index for (index, _), fit in fits.items() if fit.limits is None}
+    own = {index for (index, _), fit in fits.items() if fit.source == GIVEN}
     return RealGasLiquid(gas, sorted({index for index, _ in fits} - own), **arguments)
 
 

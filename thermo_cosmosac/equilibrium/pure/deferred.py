@@ -7,6 +7,8 @@ from typing import Any
 
 from thermo import ChemicalConstantsPackage, PropertyCorrelationsPackage
 
+from thermo_cosmosac.equilibrium.pure.transport import guard_transport
+
 
 class DeferredPackage(PropertyCorrelationsPackage):
     """It turns into thermo's own class at the first use of a mixing rule, or when stored."""
@@ -30,6 +32,7 @@ class DeferredPackage(PropertyCorrelationsPackage):
 
     def _completed(self) -> PropertyCorrelationsPackage:
         pure = {name: getattr(self, name) for name in self.pure_correlations}
-        self.__dict__ = vars(PropertyCorrelationsPackage(self.constants, **pure)) | vars(self)
+        whole = guard_transport(PropertyCorrelationsPackage(self.constants, **pure))
+        self.__dict__ = vars(whole) | vars(self)
         self.__class__ = PropertyCorrelationsPackage
         return self

@@ -19,6 +19,11 @@ def measured_methods(Cp: HeatCapacityLiquid) -> list[str]:
     return [each for each in Cp.ranked_methods if each in Cp.all_methods - {*_NOT_TABLES}]
 
 
+def limits(Cp: HeatCapacityLiquid, method: str) -> tuple[float, float]:
+    """The range in K in which a method holds."""
+    return (ROOM - 12.0, ROOM + 12.0) if method in _AT_ROOM else Cp.T_limits[method]
+
+
 def measured_heat_capacities(Cp: HeatCapacityLiquid, Ts: Floats, ideal: Floats) -> Floats:
     """The best measured value at each temperature in J/(mol K), or NaN where there is none.
 
@@ -26,7 +31,7 @@ def measured_heat_capacities(Cp: HeatCapacityLiquid, Ts: Floats, ideal: Floats) 
     """
     values = np.full(len(Ts), math.nan)
     for method in measured_methods(Cp):
-        low, high = (ROOM - 12.0, ROOM + 12.0) if method in _AT_ROOM else Cp.T_limits[method]
+        low, high = limits(Cp, method)
         # A narrow range reaches a little further, so that it holds some of the temperatures.
         for n in np.flatnonzero(np.isnan(values) & (Ts > 0.98 * low) & (Ts < 1.02 * high)):
             value = Cp.calculate(min(max(float(Ts[n]), low), high), method)

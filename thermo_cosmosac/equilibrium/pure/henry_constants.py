@@ -14,6 +14,7 @@ from thermo_cosmosac.errors import InputError, MissingDataError
 HenryConstant = float | Sequence[float]
 """H in Pa, or up to six coefficients of ln(H/Pa) = A + B/T + C ln T + D T + E/T² + F T²."""
 
+GIVEN = "given"
 _WATER = "7732-18-5"
 # A, B, C and the range in K of IAPWS G7-04 (Fernández-Prini, Alvarez and Harvey, 2003):
 # ln(H/P_sat) = A/Tr + B (1 − Tr)^0.355/Tr + C Tr^−0.41 exp(1 − Tr)
@@ -39,10 +40,11 @@ _TABLES = {"Sander T dep": (273.15, 323.15), "ChemSep Henry": (273.15, 348.15)}
 
 
 class HenryFit(NamedTuple):
-    """The six coefficients, and the range in K in which they hold if that is known."""
+    """The six coefficients, their range in K if that is known, and their source."""
 
     coefficients: list[float]
     limits: tuple[float, float] | None = None
+    source: str = GIVEN
 
 
 def henry_terms(T: float | Floats) -> Floats:
@@ -86,7 +88,8 @@ def tabulated_constant(gas: Compound, solvent: Compound, volume: float = 0.0) ->
     CASs = [gas.CAS, solvent.CAS]
     for table, limits in _TABLES.items():
         if all(CASs) and IPDB.has_ip_specific(table, CASs, "A"):
-            return HenryFit([IPDB.get_ip_specific(table, CASs, key) for key in "ABCDEF"], limits)
+            coefficients = [IPDB.get_ip_specific(table, CASs, key) for key in "ABCDEF"]
+            return HenryFit(coefficients, limits, f"{table.split()[0]} in thermo")
     raise MissingDataError(
         f"thermo has no Henry's constant of {gas.name} in {solvent.name}. Supply it in Pa, on the "
         f"basis of mole fraction: henry={{{gas.name!r}: {{{solvent.name!r}: H}}}}, or --henry "
@@ -100,4 +103,4 @@ def _iapws(volume: float, A: float, B: float, C: float, low: float, high: float)
     lnHs = np.log(Psats) + (A + B * (1.0 - Tr) ** 0.355) / Tr + C * Tr**-0.41 * np.exp(1.0 - Tr)
     terms = henry_terms(Ts)[0].T
     scaled = np.linalg.lstsq(terms / terms[0], lnHs - volume * Psats / (R * Ts), rcond=None)[0]
-    return HenryFit((scaled / terms[0]).tolist(), (low, float(Ts[-1])))
+    return HenryFit((scaled / terms[0]).tolist(), (low, float(Ts[-1])), "IAPWS G7-04")
