@@ -30,7 +30,7 @@ from thermo_cosmosac.equilibrium.pure.vapor_pressures import (
 
 _SPACING = 0.03  # of the grid, in ln T
 _COLDEST, _HOTTEST_CP = 0.15, 0.85  # of the grid and of heat capacities, over Tc
-_MEASURED, _ESTIMATED, _ROUGHNESS = 0.01, 0.15, 0.02  # errors to expect, as shares of Cp
+_MEASURED, _ESTIMATED, _ROUGHNESS = 0.01, 0.1, 0.02  # errors to expect, as shares of Cp
 _CONSISTENT = 0.1  # the largest such error of a reference equation that is kept as it is
 
 

@@ -68,7 +68,7 @@ def _known(fluid: Fluid) -> _Known | None:
     if smiles == "O":
         a, b = -0.0109, 0.0
     elif smiles in ("CO", "OC"):
-        a, b = 0.0878, 0.0525
+        a, b = -0.0121, 0.0439  # fitted to the saturated vapour in CoolProp
     elif alcohols and dipole:
         a, b = 0.0878, 0.00908 + 0.0006957 * reduced
     elif (dipole or 0.0) < _POLAR_ABOVE:
