@@ -70,7 +70,7 @@ def test_mirror_images_are_computed_once(tmp_path, sketched):
         ("C1CC", "not a valid SMILES"),
         ("C(C)(C)(C)(C)C", "not a valid SMILES"),
         ("CCO.O", "salt or a mixture"),
-        ("sodium acetate", "salt or a mixture"),
+        ("sodium acetate", "ion by ion, but sodium contains Na"),
         ("C[Sn](C)(C)C", "contains Sn"),
         ("C" * 200, "too large"),
         ("[2H]O[2H]", "isotope"),

@@ -6,6 +6,7 @@ import pytest
 from rdkit import Chem
 
 from thermo_cosmosac import COSMOSAC2010, CosmoSacWarning, Database
+from thermo_cosmosac.cli import main
 from thermo_cosmosac.database import catalogue, compute, ions, listed, names
 from thermo_cosmosac.errors import InputError, MissingSurfaceError, UnknownCompoundError
 from thermo_cosmosac.formats import write_cosmo
@@ -121,6 +122,12 @@ def test_ions_may_come_from_other_programs_files(tmp_path):
 
 def test_a_salt_need_not_have_a_surface_to_be_identified():
     assert catalogue.identify("sodium chloride").smiles == "[Na+].[Cl-]"
+
+
+@pytest.mark.parametrize("words", [["view"], ["convert", "out.cosmo"]])
+def test_commands_for_one_surface_name_the_ions(words, capsys):
+    assert main([words[0], "choline chloride", *words[1:]]) == 1
+    assert "Name 'choline' or 'chloride'" in capsys.readouterr().err
 
 
 def test_salts_need_no_rdkit():

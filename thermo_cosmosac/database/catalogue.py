@@ -271,7 +271,8 @@ def _tell_taken(ID: str, compound: Compound) -> None:
 def _unknown(ID: str, known: Iterable[Entry]) -> str:
     if names.INCHIKEY.fullmatch(ID) or names.CAS_NUMBER.fullmatch(ID):
         return f"No compound with the identifier {ID} is known. Give its SMILES instead."
-    spelt = {names.fold(each.name): each.name for each in (*bundled_list(), *known)}
+    compounds = [*bundled_list(), *(entry.compound for entry in known)]
+    spelt = {names.fold(each.name): each.name for each in compounds}
     near = difflib.get_close_matches(names.fold(ID)[:200], spelt, n=4, cutoff=0.75)
     hint = f" Did you mean {' or '.join(repr(spelt[name]) for name in near)}?" if near else ""
     try:

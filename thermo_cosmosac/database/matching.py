@@ -152,7 +152,7 @@ def _owner(entry: Entry) -> Compound | None:
 def _graph(entry: Entry) -> Graph | None:
     if entry.load not in _GRAPHS:
         surface = _surface(entry)
-        _GRAPHS[entry.load] = surface and Graph.of_surface(surface)
+        _GRAPHS[entry.load] = Graph.of_surface(surface) if surface else None
     return _GRAPHS[entry.load]
 
 

@@ -75,7 +75,12 @@ def structure_of(compound: Compound) -> Molecule:
 
 def structures_of(compound: Compound) -> list[Molecule]:
     """The molecule to compute for a compound, or each ion of a salt."""
-    return [molecule_of(part) for part in dict.fromkeys(_parts(compound))]
+    if not (compound.is_salt and (parts := catalogue.ions_of(compound))):
+        return [molecule_of(compound)]
+    try:
+        return [molecule_of(ion) for ion in dict.fromkeys(parts)]
+    except InputError as error:
+        raise InputError(f"A salt is computed ion by ion, but {error}") from None
 
 
 def molecule_of(compound: Compound) -> Molecule:
@@ -86,10 +91,6 @@ def molecule_of(compound: Compound) -> Molecule:
         exact = catalogue.smiles_from_inchi(compound.inchikey)
         molecule = Molecule.from_smiles(exact or molecule.smiles, compound.name, compound.CAS)
     return _with_identifiers(molecule)
-
-
-def _parts(compound: Compound) -> list[Compound]:
-    return (catalogue.ions_of(compound) if compound.is_salt else None) or [compound]
 
 
 def _attempt(label: str, make: Callable[[], list[Molecule]]) -> Sequence[Molecule | Refusal]:

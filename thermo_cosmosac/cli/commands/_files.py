@@ -33,10 +33,15 @@ def file_stem(source: str, name: str) -> str:
 def load_source(args: argparse.Namespace) -> "Surface | SigmaProfile":
     """Read the file ``args.source``, or else look it up as a compound."""
     from thermo_cosmosac.formats import read_file
+    from thermo_cosmosac.surface import Salt
 
     if is_file(args.source):
         return read_file(args.source, allow_unsuitable=args.allow_unsuitable)
     try:
-        return database_from(args).find(args.source).load()
+        content = database_from(args).find(args.source).load()
     except UnknownCompoundError as error:
         raise InputError(f"There is no file {args.source}. As a compound: {error}") from None
+    if isinstance(content, Salt):
+        ions = " or ".join(dict.fromkeys(repr(ion.name) for ion in content.ions))
+        raise InputError(f"{content.name} is a salt, with a surface for each ion. Name {ions}.")
+    return content

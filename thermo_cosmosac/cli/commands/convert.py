@@ -4,7 +4,7 @@ import argparse
 import zipfile
 from collections import Counter
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from thermo_cosmosac.cli.commands._files import add_source_options, file_stem, load_source
 from thermo_cosmosac.cli.options import Subparsers, is_file
@@ -73,7 +73,8 @@ def _convert_all(args: argparse.Namespace, output: Path) -> int:
             name = str(source.relative_to(Path(args.source).absolute()))
         target = output / (name + _SUFFIXES[args.to or "sigma3"])
         try:
-            _write(entry.load(), target, args.to, args.overwrite, protected)
+            content = cast("Surface | SigmaProfile", entry.load())  # No file holds a salt.
+            _write(content, target, args.to, args.overwrite, protected)
         except (CosmoSacError, OSError) as error:
             failures += 1
             note(f"error: {error}")
