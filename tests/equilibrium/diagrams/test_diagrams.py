@@ -57,7 +57,7 @@ def test_every_point_is_the_stable_bubble_point(IDs, gas, flasher_of):
 
 @pytest.mark.parametrize(("A", "kind"), [(1.5, "minimum-boiling"), (-2.0, "maximum-boiling")])
 def test_an_azeotrope_lies_where_the_algebra_puts_it(A, kind, margules):
-    flasher = make_flasher(PAIR, margules(A))
+    flasher = make_flasher(PAIR, margules(A), gas="ideal")
     P1, P2 = flasher.liquid0.Psats_at(350.0)
     [azeotrope] = azeotropes(flasher, T=350.0)
     assert azeotrope.kind == kind
@@ -71,7 +71,7 @@ def test_an_azeotrope_lies_where_the_algebra_puts_it(A, kind, margules):
     [(2.1, ["minimum-boiling"]), (3.0, ["heterogeneous"]), (25.0, ["heterogeneous"])],
 )
 def test_a_three_phase_line_lies_where_the_algebra_puts_it(A, kinds, margules):
-    flasher = make_flasher(PAIR, margules(A))
+    flasher = make_flasher(PAIR, margules(A), gas="ideal")
     diagram = pxy(flasher, 350.0, points=5)
     [line], x = diagram.three_phase_lines, margules_binodal(A)
     total = sum(flasher.liquid0.Psats_at(350.0)) * x * math.exp(A * (1.0 - x) ** 2)
@@ -81,7 +81,7 @@ def test_a_three_phase_line_lies_where_the_algebra_puts_it(A, kinds, margules):
 
 
 def test_an_ideal_pair_follows_raoult(margules):
-    flasher = make_flasher(PAIR, margules(0.0))
+    flasher = make_flasher(PAIR, margules(0.0), gas="ideal")
     diagram, (P1, P2) = pxy(flasher, 350.0), flasher.liquid0.Psats_at(350.0)
     np.testing.assert_allclose(diagram.x, np.linspace(0.0, 1.0, 101))
     np.testing.assert_allclose(diagram.P, diagram.x * P1 + (1.0 - diagram.x) * P2)
@@ -91,7 +91,7 @@ def test_an_ideal_pair_follows_raoult(margules):
 def test_measured_azeotropes(flasher_of):
     """Chloroform + acetone boils at 337.6 K, and water + benzene at 342.4 K with y = 0.30."""
     [maximum] = azeotropes(flasher_of("chloroform", "acetone"))
-    [hetero] = azeotropes(flasher_of("water", "benzene"))
+    [hetero] = azeotropes(flasher_of("water", "benzene", gas="ideal"))
     assert (maximum.kind, maximum.T) == ("maximum-boiling", pytest.approx(337.6, abs=2.5))
     assert (hetero.T, hetero.y) == (pytest.approx(342.4, abs=0.3), pytest.approx(0.30, abs=0.01))
 

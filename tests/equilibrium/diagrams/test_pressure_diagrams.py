@@ -116,12 +116,17 @@ def test_error_bars_are_the_changes_with_each_mode(IDs, fixed, eos):
     assert np.isfinite([diagram.y_uncertainty, diagram.T_uncertainty, diagram.P_uncertainty]).all()
     model, row = flasher.liquid0.GibbsExcessModel, list(diagram.x).index(0.75 if not eos else 0.5)
     zs, here = [diagram.x[row], 1.0 - diagram.x[row]], np.c_[diagram.y, diagram.T, diagram.P][row]
-    changes = []
+    vapor, changes, dews = [here[0], 1.0 - here[0]], [], []
     for weights in 1e-3 * np.eye(model.lngamma_errors(300.0, zs).shape[2]):
-        state = swap_model(flasher, model.perturbed(weights)).flash(zs=zs, VF=0.0, **fixed)
+        moved = swap_model(flasher, model.perturbed(weights))
+        state = moved.flash(zs=vapor, VF=1.0, **fixed)
+        dews.append(1e3 * (state.T - here[1] + state.P - here[2]))
+        state = moved.flash(zs=zs, VF=0.0, **fixed)
         changes.append(1e3 * ([state.gas.zs[0], state.T, state.P] - here))
     found = [diagram.y_uncertainty[row], diagram.T_uncertainty[row], diagram.P_uncertainty[row]]
     assert found == pytest.approx(np.linalg.norm(changes, axis=0), rel=0.02, abs=1e-6)
+    if not diagram.three_phase_lines:
+        assert diagram.dew_uncertainty[row] == pytest.approx(np.linalg.norm(dews), rel=0.02)
 
 
 def test_error_bars_need_an_error_model(margules):

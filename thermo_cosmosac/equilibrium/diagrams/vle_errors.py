@@ -29,7 +29,7 @@ def with_uncertainty(diagram: VLEDiagram, flasher: FlashVL) -> VLEDiagram:
             f"{type(model).__name__} has no error model. For error bars, use COSMOSAC."
         )
     critical = [(point.T, point.P, point.x) for point in diagram.critical_points]
-    widths = np.empty((len(diagram.x), 2))
+    widths = np.empty((len(diagram.x), 3))
     for row, state in enumerate(zip(diagram.T, diagram.P, diagram.x, strict=True)):
         if state not in critical:
             widths[row] = _half_widths(diagram, row, flasher, model)
@@ -40,15 +40,15 @@ def with_uncertainty(diagram: VLEDiagram, flasher: FlashVL) -> VLEDiagram:
         ):
             if (diagram.T[end], diagram.P[end], diagram.x[end]) in critical:
                 widths[end] = widths[neighbour]
-    y, free, fixed = *widths.T, np.zeros(len(widths))
+    (y, free, dew), fixed = widths.T, np.zeros(len(widths))
     T, P = (free, fixed) if diagram.isobaric else (fixed, free)
-    return replace(diagram, y_uncertainty=y, T_uncertainty=T, P_uncertainty=P)
+    return replace(diagram, y_uncertainty=y, T_uncertainty=T, P_uncertainty=P, dew_uncertainty=dew)
 
 
 def _half_widths(
     diagram: VLEDiagram, row: int, flasher: FlashVL, model: ActivityModel
-) -> tuple[float, float]:
-    """Those of y, and of T or P."""
+) -> Floats:
+    """Those of y and of h at a fixed x, and of h at a fixed y."""
     T, P, x, y = (float(column[row]) for column in (diagram.T, diagram.P, diagram.x, diagram.y))
 
     def changes(phase: Phase) -> Floats:
@@ -76,4 +76,5 @@ def _half_widths(
     dh = -mean[1:] / mean[0]
     bend = Feed([0.5, 0.5]).jacobian(gas) @ [1.0, -1.0] @ [1.0, -1.0]
     dy = spread * (difference[1:] + difference[0] * dh) / (1.0 + spread * bend)
-    return float(np.linalg.norm(dy)), float(np.linalg.norm(dh))
+    dew = mean if line else np.array([x, 1.0 - x]) @ F
+    return np.linalg.norm([dy, dh, dew[1:] / dew[0]], axis=1)

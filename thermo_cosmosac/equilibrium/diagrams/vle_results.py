@@ -80,6 +80,8 @@ class VLEDiagram:
         The rows that start a curve which is not joined to the one before.
     y_uncertainty, T_uncertainty, P_uncertainty : ndarray or None
         On request, the half-width of each row's 90% interval, for its `x`.
+    dew_uncertainty : ndarray or None
+        That of the dew point of each `y`, in K on an isobar and else in Pa.
     """
 
     names: list[str]
@@ -95,6 +97,7 @@ class VLEDiagram:
     y_uncertainty: Floats | None = field(default=None, repr=False)
     T_uncertainty: Floats | None = field(default=None, repr=False)
     P_uncertainty: Floats | None = field(default=None, repr=False)
+    dew_uncertainty: Floats | None = field(default=None, repr=False)
 
     @property
     def branches(self) -> list[slice]:
