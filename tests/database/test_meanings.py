@@ -19,11 +19,13 @@ pytestmark = pytest.mark.filterwarnings("error::thermo_cosmosac.CosmoSacWarning"
 @pytest.mark.parametrize(
     ("IDs", "verdict"),
     [
-        ("petroleum ether;Petrol;white spirit;heavy naphtha;Isopar G;8032-32-4", "mixture"),
+        ("petroleum ether;Petrol;white spirit;heavy naphtha;C7+;64742-49-0", "mixture"),
         ("natural gas;LPG;air;hexanes;Heptanes;mixed xylenes;R410A;soybean oil", "mixture"),
         ("polyethylene glycol;PEG;PEG-400;polystyrene;poly(vinyl alcohol);PVC;starch", "polymer"),
         ("25322-68-3;9003-53-6;nylon 6;Tween 80", "polymer"),
         ("formalin;hydrochloric acid;30% MEA;aqueous ammonia", "solution"),
+        ("aldehyde;ketone", "class of compounds"),
+        ("picoline", "2-methylpyridine; 3-methylpyridine"),
         ("TEA;tea", "triethylamine; triethanolamine"),
         ("DME", "dimethyl ether; 1,2-dimethoxyethane"),
         ("GABA", "no abbreviation that we know"),
@@ -53,6 +55,7 @@ def test_what_is_not_one_compound_is_refused(IDs, verdict):
         ("γ-Butyrolactone;g-butyrolactone", "O=C1CCCO1"),
         ("i-butane;iC4;iso-butane", "CC(C)C"),
         ("1,2‑dichloroethane;EDC", "ClCCCl"),
+        ("Freon 22;HCFC-22;refrigerant 22", "FC(F)Cl"),
         ("monochlorobenzene", "Clc1ccccc1"),
     ],
 )
@@ -61,10 +64,13 @@ def test_plant_names(IDs, smiles):
         assert Chem.CanonSmiles(catalogue.identify(ID).smiles) == Chem.CanonSmiles(smiles), ID
 
 
-@pytest.mark.parametrize(("ID", "name"), [("ether", "diethyl ether"), ("marsh gas", "methane")])
+@pytest.mark.parametrize(
+    ("ID", "name"),
+    [("ether", "diethyl ether"), ("25265-71-8", "dipropylene glycol"), ("marsh gas", "methane")],
+)
 def test_a_name_without_evidence_says_what_it_was_taken_for(ID, name):
     with pytest.warns(CosmoSacWarning, match=f"taken as {name}"):
-        assert Database.bundled().find(ID).name == name
+        assert catalogue.identify(ID).name == name
 
 
 def test_each_alias_has_one_meaning_and_hides_no_name():

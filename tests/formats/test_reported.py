@@ -5,7 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from thermo_cosmosac import Database
+from tests.formats import layouts
+from tests.formats.layouts import WATER
+from thermo_cosmosac import COSMOSAC, COSMOSAC2010, CosmoSacWarning, Database
 from thermo_cosmosac.errors import FileFormatError
 from thermo_cosmosac.formats import read_cosmo
 from thermo_cosmosac.formats.document import Document
@@ -46,3 +48,14 @@ def test_logs_in_a_folder_are_not_compounds(tmp_path):
         shutil.copy(REPORTED / name, tmp_path)
     database = Database.open(tmp_path)
     assert len(database) == 1 and database.find("water").source.endswith(".cos")
+
+
+@pytest.mark.parametrize("model", [COSMOSAC, COSMOSAC2010])
+def test_corrected_with_uncorrected_charges_warn(model, save):
+    files = [
+        save(layouts.orca6(WATER), "new.orcacosmo"),
+        save(layouts.orca5(WATER), "old.orcacosmo"),
+    ]
+    with pytest.warns(CosmoSacWarning) as told:
+        model.from_files(files)
+    assert any("new are corrected for outlying" in str(each.message) for each in told)

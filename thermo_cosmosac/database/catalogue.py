@@ -174,12 +174,14 @@ def _by_CAS(CAS: str) -> Compound | None:
         return found
     if not names.is_CAS(CAS):
         raise UnknownCompoundError(f"{CAS} is not a CAS number: its check digit is wrong.")
+    if customary := doubtful.settle(CAS):
+        return _meant(customary)
     doubtful.refuse_by_number(CAS)
     if not (record := records.search("search_CAS", CAS) or records.search("search_name", CAS)):
         return None
     compound = records.compound_of(record)
     records.check_stereo(record.common_name, compound, CAS)
-    if record.CASs != CAS:
+    if (compound.CAS or record.CASs) != CAS:
         _tell_taken(CAS, compound)
     return compound
 
@@ -188,7 +190,7 @@ def _by_text(text: str, known: Callable[[], list[Entry]]) -> Compound | None:
     if meaning := FORMULAS_BEFORE_SMILES.get(text):
         warn(f"{text!r} is taken as a formula. For {meaning}, write 'smiles={text}'.")
     if name := listed.meaning_of(text) or doubtful.settle(text):
-        return listed.by_name(name) or _by_name(name)
+        return _meant(name)
     if found := ions.salt_by_brackets(text, partial(_own_ion, known)):
         return found
     if names.is_smiles(text) and text not in FORMULAS_BEFORE_SMILES:
@@ -225,7 +227,7 @@ def _by_name(text: str) -> Compound | None:
     if found := vouched(text) or ions.salt_by_name(name):
         return found
     if name != text and (customary := doubtful.settle(name)):
-        return listed.by_name(customary)
+        return _meant(customary)
     doubtful.refuse_by_wording(text)
     if key := listed.key_of_synonym(name):
         return by_inchikey(key)
@@ -249,6 +251,11 @@ def _by_name(text: str) -> Compound | None:
             )
         _tell_taken(text, compound)
     return compound
+
+
+def _meant(name: str) -> Compound | None:
+    """The compound that one of our tables names, which may still wait to be bundled."""
+    return listed.by_name(name) or _by_name(name)
 
 
 def _ion(name: str) -> Compound | None:

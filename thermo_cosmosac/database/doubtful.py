@@ -28,7 +28,7 @@ _PATTERNS = {
     r"|^(r|hfc|freon)[ -]?[45][0-9]{2}[a-z]?$|^c[0-9]+ ?-+ ?c?[0-9]+\b"
     r"|^(dowtherm|therminol|syltherm|marlotherm|aroclor)|[a-z]{3} ?[/+] ?[a-z]{3}",
 }
-_REGISTRY_BLOCKS = {"mixture": r"80[0-9]{2}-", "polymer": r"90[0-9]{2}-"}
+_REGISTRY_BLOCKS = {"mixture": r"80[0-9]{2}-", "polymer": r"90[0-9]{2}-", "cut": r"6474[12]-"}
 
 
 def settle(text: str) -> str | None:
@@ -57,8 +57,7 @@ def refuse_by_wording(text: str) -> None:
 
 
 def refuse_by_number(CAS: str) -> None:
-    """Refuse the CAS number of a mixture or polymer. Two blocks of the registry hold only those."""
-    settle(CAS)
+    """Refuse a CAS number from the blocks of the registry that hold no single compounds."""
     for kind, pattern in _REGISTRY_BLOCKS.items():
         if re.match(pattern, CAS):
             raise _refusal(CAS, kind)
