@@ -58,7 +58,7 @@ HOMES = {
     "models.origins": ["models.core.origins"],
     "models.parameters": ["models.core.parameters"],
     "models.partition": ["models.core.kow"],
-    "models.sigma": ["models.core.sigma_model"],
+    "models.sigma": ["models.core.sigma_model", "models.core.sigma_parameters"],
     "models.state": ["models.core.state"],
     "models.terms": ["models.core.terms"],
 }

@@ -8,9 +8,10 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, Self, TypeVar
 
 import numpy as np
+from thermo import ChemicalConstantsPackage
 from thermo.serialize import object_lookups
 
 from thermo_cosmosac.compound import Compound
@@ -21,6 +22,7 @@ from thermo_cosmosac.models.core.error_bars import UncertainState
 from thermo_cosmosac.models.core.kow import log_Kow
 from thermo_cosmosac.models.core.mixture import Mixture, check_temperature
 from thermo_cosmosac.models.core.parameters import (
+    AnySet,
     ParameterChoice,
     Parameters,
     check_version,
@@ -28,6 +30,9 @@ from thermo_cosmosac.models.core.parameters import (
 )
 from thermo_cosmosac.models.core.state import MixtureState, Vector
 from thermo_cosmosac.models.core.uncertainty import Ensemble, ErrorModes
+
+if TYPE_CHECKING:
+    from thermo_cosmosac.database import Database
 
 FORMAT_VERSION = 2
 """Version 1 had no structures, and no learned term."""
@@ -40,6 +45,16 @@ LABELS = {"CASs": "CAS", "smiless": "smiles", "InChI_Keys": "inchikey", "formula
 """thermo's name for a list of each identifier of a `Compound`."""
 
 
+class Named(Protocol):
+    """What every description of a component has."""
+
+    @property
+    def name(self) -> str: ...
+
+
+AnyComponent = TypeVar("AnyComponent", bound=Named)
+
+
 def labels_of(compounds: Sequence[Compound]) -> dict[str, Any]:
     """The arguments by which a model's constructor learns who its components are."""
     return {key: [getattr(each, field) for each in compounds] for key, field in LABELS.items()}
@@ -50,7 +65,7 @@ class _Definition:
     """What all states of one model have in common."""
 
     model: type["ActivityModel"]
-    components: tuple[Any, ...]
+    components: tuple[Named, ...]
     parameters: Parameters
     compounds: tuple[Compound, ...]
 
@@ -92,7 +107,8 @@ class _Definition:
         return int(hashlib.sha256(text.encode()).hexdigest()[:15], 16)
 
 
-class ActivityModel(UncertainState):
+# Generic comes first because thermo's base class does not pass `__init_subclass__` on.
+class ActivityModel(Generic[AnyComponent, AnySet], UncertainState):
     """A `thermo.activity.GibbsExcess` model built from segments, in one immutable state.
 
     Most users call `from_IDs`. A subclass sets `model_id` and `parameter_sets`, and implements
@@ -115,7 +131,7 @@ class ActivityModel(UncertainState):
     __slots__ = ("_stored",)
 
     model_id: ClassVar[int]
-    parameter_sets: ClassVar[Sequence[Any]]
+    parameter_sets: ClassVar[Sequence[AnySet]]
     """The named parameter sets of this model."""
 
     _model_attributes = ("components", "parameters", "CASs", "formulas")
@@ -129,7 +145,7 @@ class ActivityModel(UncertainState):
 
     def __init__(
         self,
-        components: Sequence[Any],
+        components: Sequence[AnyComponent | Mapping[str, Any]],
         T: float = 298.15,
         xs: Vector = None,
         *,
@@ -144,7 +160,10 @@ class ActivityModel(UncertainState):
         self.T, self.xs, self.vectorized = T, xs, isinstance(xs, np.ndarray)
 
     def _define(
-        self, components: Sequence[Any], parameters: ParameterChoice, *labels: Labels
+        self,
+        components: Sequence[AnyComponent | Mapping[str, Any]],
+        parameters: ParameterChoice,
+        *labels: Labels,
     ) -> None:
         self.N, self._known_gammas = len(components), None
         columns = [(None,) * self.N if each is None else tuple(each) for each in labels]
@@ -165,33 +184,35 @@ class ActivityModel(UncertainState):
         return new
 
     @classmethod
-    def _defaults(cls, components: Sequence[Any]) -> Sequence[Any]:
+    def _defaults(cls, components: Sequence[object]) -> Sequence[AnySet]:
         """The sets that may be taken unasked for these components."""
         return cls.parameter_sets
 
     @classmethod
-    def _build(cls, components: Sequence[Any], parameters: Any) -> Mixture:
+    def _build(cls, components: Sequence[AnyComponent], parameters: AnySet) -> Mixture:
         """The terms of the model for these components."""
         raise NotImplementedError
 
     @classmethod
-    def _ensemble(cls, components: Sequence[Any], parameters: Any) -> Ensemble | None:
+    def _ensemble(cls, components: Sequence[AnyComponent], parameters: AnySet) -> Ensemble | None:
         """The error model, where the set has one."""
         return None
 
     @classmethod
-    def _mixing_rule_term(cls, components: Sequence[Any], parameters: Any) -> Distances | None:
+    def _mixing_rule_term(
+        cls, components: Sequence[AnyComponent], parameters: AnySet
+    ) -> Distances | None:
         """What the set adds inside an equation of state."""
         return None
 
     @staticmethod
-    def _encode(component: Any, /) -> dict[str, Any]:
+    def _encode(component: AnyComponent, /) -> dict[str, Any]:
         """A component as JSON data."""
         raise NotImplementedError
 
     @staticmethod
-    def _decode(data: Mapping[str, Any], /) -> Any:
-        """The inverse of `_encode`. A component has a `name`."""
+    def _decode(data: Mapping[str, Any], /) -> AnyComponent:
+        """The inverse of `_encode`."""
         raise NotImplementedError
 
     @classmethod
@@ -201,7 +222,7 @@ class ActivityModel(UncertainState):
         T: float = 298.15,
         xs: Vector = None,
         *,
-        database: Any = None,
+        database: "Database | None" = None,
         parameters: ParameterChoice = None,
         compute: bool = False,
     ) -> Self:
@@ -210,7 +231,11 @@ class ActivityModel(UncertainState):
 
     @classmethod
     def from_constants(
-        cls, constants: Any, T: float = 298.15, xs: Vector = None, **options: Any
+        cls,
+        constants: ChemicalConstantsPackage,
+        T: float = 298.15,
+        xs: Vector = None,
+        **options: Any,
     ) -> Self:
         """Build the model for the components of a `thermo.ChemicalConstantsPackage`.
 
@@ -225,12 +250,12 @@ class ActivityModel(UncertainState):
         return cls.from_IDs(IDs, T, xs, **options)
 
     @property
-    def components(self) -> tuple[Any, ...]:
+    def components(self) -> tuple[AnyComponent, ...]:
         """What the model knows of each component: its sigma profile, or its subgroups."""
         return self._definition.components
 
     @property
-    def parameters(self) -> Any:
+    def parameters(self) -> AnySet:
         """The parameter set in use."""
         return self._definition.parameters
 

@@ -172,7 +172,8 @@ def _pair_coordinates(count: int) -> tuple[Ints, Ints, Floats, Floats]:
     firsts, seconds = np.triu_indices(count, 1)
     places = np.eye(count)[:, firsts] + np.eye(count)[:, seconds]
     places[0] = 0.0
-    return firsts, seconds, places, np.linalg.inv((places[firsts] - places[seconds]) ** 2)
+    inverse = np.linalg.inv((places[firsts] - places[seconds]) ** 2).astype(float)
+    return firsts.astype(np.int64), seconds.astype(np.int64), places, inverse
 
 
 def _joined(first: Floats, second: Floats) -> Floats:

@@ -9,6 +9,7 @@ from typing import Any
 
 from thermo_cosmosac.errors import CosmoSacWarning
 from thermo_cosmosac.models.core.parameters import ParameterChoice, find_parameters
+from thermo_cosmosac.models.core.sigma_parameters import SigmaParameters, SigmaSet
 from thermo_cosmosac.sigma_profile import Averaging, SigmaProfile
 from thermo_cosmosac.surface import BUNDLED_ORIGIN, Origin, Salt, Surface
 
@@ -24,8 +25,10 @@ FIT_2026_LABELS: dict[str, Any] = {
 
 
 def choose_parameters(
-    sets: Sequence[Any], choice: ParameterChoice, sources: Sequence[Surface | Salt | SigmaProfile]
-) -> Any:
+    sets: Sequence[SigmaSet],
+    choice: ParameterChoice,
+    sources: Sequence[Surface | Salt | SigmaProfile],
+) -> SigmaSet:
     """The set that the user chose, or else the one made for the sources. Warns at most once."""
     origins = [source.origin for source in sources]
     ready = [source for source in sources if isinstance(source, SigmaProfile)]
@@ -49,12 +52,12 @@ def _compatible(first: Origin, second: Origin) -> bool:
     return all(not a or not b or a.casefold() == b.casefold() for a, b in pairs)
 
 
-def suits(parameters: Any, origin: Origin) -> bool:
+def suits(parameters: SigmaParameters, origin: Origin) -> bool:
     """Whether a set was made for surfaces that may be of an origin."""
     return any(_compatible(origin, own) for own in parameters.origins)
 
 
-def _made_for(sets: Sequence[Any], origin: Origin) -> Any:
+def _made_for(sets: Sequence[SigmaSet], origin: Origin) -> SigmaSet | None:
     """The first set for an origin; None if there is none, or if the origin says too little."""
     suitable = [parameters for parameters in sets if suits(parameters, origin)]
     methods = {own.method for each in suitable for own in each.origins if _compatible(origin, own)}
@@ -62,8 +65,8 @@ def _made_for(sets: Sequence[Any], origin: Origin) -> Any:
 
 
 def _origin_doubt(
-    sets: Sequence[Any],
-    chosen: Any,
+    sets: Sequence[SigmaParameters],
+    chosen: SigmaParameters,
     automatic: bool,
     sources: Sequence[Surface | Salt | SigmaProfile],
 ) -> str | None:
@@ -112,7 +115,9 @@ def _correction_doubt(sources: Sequence[Surface | Salt | SigmaProfile]) -> str |
     )
 
 
-def _averaged_otherwise(parameters: Any, profiles: Sequence[SigmaProfile]) -> SigmaProfile | None:
+def _averaged_otherwise(
+    parameters: SigmaParameters, profiles: Sequence[SigmaProfile]
+) -> SigmaProfile | None:
     wanted = parameters.averaging
     return next((p for p in profiles if p.averaging and not _alike(p.averaging, wanted)), None)
 
@@ -122,7 +127,7 @@ def _alike(first: Averaging, second: Averaging) -> bool:
     return all(math.isclose(a, b, rel_tol=1e-4) for a, b in pairs)
 
 
-def _averaging_doubt(chosen: Any, profiles: Sequence[SigmaProfile]) -> str | None:
+def _averaging_doubt(chosen: SigmaParameters, profiles: Sequence[SigmaProfile]) -> str | None:
     odd = _averaged_otherwise(chosen, profiles)
     if odd is None:
         return None

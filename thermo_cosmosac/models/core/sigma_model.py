@@ -3,11 +3,9 @@
 import dataclasses
 import os
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar, cast
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -23,7 +21,8 @@ from thermo_cosmosac.models.core.activity_model import ActivityModel, Labels, la
 from thermo_cosmosac.models.core.distances import Distances
 from thermo_cosmosac.models.core.mixture import Mixture
 from thermo_cosmosac.models.core.origins import choose_parameters
-from thermo_cosmosac.models.core.parameters import ParameterChoice, Parameters
+from thermo_cosmosac.models.core.parameters import ParameterChoice
+from thermo_cosmosac.models.core.sigma_parameters import SigmaSet
 from thermo_cosmosac.models.core.state import Vector
 from thermo_cosmosac.models.core.terms import Combinatorial, Dispersion, PowerSeries, Residual
 from thermo_cosmosac.profiles.binning import SPLIT_KINDS, sigma_grid
@@ -33,7 +32,7 @@ from thermo_cosmosac.profiles.plain import (
     profile_from_dict,
     profile_to_dict,
 )
-from thermo_cosmosac.sigma_profile import Averaging, SigmaProfile
+from thermo_cosmosac.sigma_profile import SigmaProfile
 from thermo_cosmosac.surface import Salt, Surface
 
 if TYPE_CHECKING:
@@ -45,44 +44,10 @@ Source = Surface | Salt | SigmaProfile
 _ION_PROFILES: "WeakKeyDictionary[Surface, dict[object, SigmaProfile]]" = WeakKeyDictionary()
 
 
-@dataclass(frozen=True, kw_only=True)
-class SigmaParameters(Parameters):
-    """The values that every COSMO-SAC variant has.
-
-    Attributes
-    ----------
-    a_eff : float
-        The area of a contact between segments, in Å².
-    r_av, f_decay : float
-        The averaging radius in Å, and the factor on the squared distance.
-    q0, r0, z : float
-        The standard area in Å², the standard volume in Å³ and the coordination number.
-    """
-
-    a_eff: float
-    r_av: float
-    f_decay: float
-    q0: float = 79.53
-    r0: float = 66.69
-    z: float = 10.0
-
-    positive: ClassVar[tuple[str, ...]] = ("a_eff", "r_av", "f_decay", "q0", "r0")
-
-    shaping: ClassVar[tuple[str, ...]] = ("r_av", "f_decay")
-    """The fields that the profiles depend on."""
-
-    @property
-    def averaging(self) -> Averaging:
-        """The averaging that profiles for this set need."""
-        return Averaging(self.r_av, self.f_decay)
-
-    @cached_property
-    def shape(self) -> tuple[float, ...]:
-        """The values of `shaping`. Sets that agree in them make the same profiles."""
-        return tuple(getattr(self, name) for name in self.shaping)
+AnyProfile = TypeVar("AnyProfile", bound=SigmaProfile)
 
 
-class SigmaModel(ActivityModel):
+class SigmaModel(ActivityModel[AnyProfile, SigmaSet]):
     """A COSMO-SAC model: its components are sigma profiles.
 
     A variant sets `kinds`, and implements `_profile` and `_exchange`. It may also replace
@@ -94,30 +59,35 @@ class SigmaModel(ActivityModel):
     kinds: ClassVar[tuple[str, ...]]
     """The kinds of surface that the variant tells apart."""
 
-    _encode = staticmethod(profile_to_dict)
-    _decode = staticmethod(profile_from_dict)
+    @staticmethod
+    def _encode(profile: AnyProfile, /) -> dict[str, Any]:
+        return profile_to_dict(profile)
+
+    @staticmethod
+    def _decode(data: Mapping[str, Any], /) -> AnyProfile:
+        return cast(AnyProfile, profile_from_dict(data))
 
     @classmethod
-    def _profile(cls, surface: Surface, parameters: Any) -> SigmaProfile:
+    def _profile(cls, surface: Surface, parameters: SigmaSet) -> AnyProfile:
         """Average, classify and bin the segments of a surface."""
         raise NotImplementedError
 
     @classmethod
-    def _exchange(cls, sigmas: Floats, kinds: Ints, parameters: Any) -> PowerSeries:
+    def _exchange(cls, sigmas: Floats, kinds: Ints, parameters: SigmaSet) -> PowerSeries:
         """ΔW/RT between all pairs of these segment types; `kinds` indexes `cls.kinds`."""
         raise NotImplementedError
 
     @classmethod
-    def _combinatorial(cls, profiles: Sequence[SigmaProfile], parameters: Any) -> Combinatorial:
+    def _combinatorial(cls, profiles: Sequence[AnyProfile], parameters: SigmaSet) -> Combinatorial:
         areas, volumes = np.array([(profile.area, profile.volume) for profile in profiles]).T
         return Combinatorial(volumes / parameters.r0, areas / parameters.q0, parameters.z)
 
     @classmethod
-    def _dispersion(cls, profiles: Sequence[SigmaProfile], parameters: Any) -> Dispersion | None:
+    def _dispersion(cls, profiles: Sequence[AnyProfile], parameters: SigmaSet) -> Dispersion | None:
         return None
 
     @classmethod
-    def _distances(cls, profiles: Sequence[Any], parameters: Any) -> Distances | None:
+    def _distances(cls, profiles: Sequence[AnyProfile], parameters: SigmaSet) -> Distances | None:
         return None
 
     @classmethod
@@ -138,12 +108,12 @@ class SigmaModel(ActivityModel):
         return cls._component(source, cls._choose(parameters, [source]))
 
     @classmethod
-    def _choose(cls, choice: ParameterChoice, sources: Sequence[Source]) -> Any:
+    def _choose(cls, choice: ParameterChoice, sources: Sequence[Source]) -> SigmaSet:
         sets = cls._defaults(sources) if choice is None else cls.parameter_sets
         return choose_parameters(sets, choice, sources)
 
     @classmethod
-    def _warn_of(cls, profiles: Sequence[Any]) -> None:
+    def _warn_of(cls, profiles: Sequence[AnyProfile]) -> None:
         """Warn of components that the model knows poorly."""
 
     @classmethod
@@ -151,23 +121,25 @@ class SigmaModel(ActivityModel):
         return source if isinstance(source, Surface | Salt) else cls._fitted(source)
 
     @classmethod
-    def _component(cls, source: Source, parameters: Any) -> SigmaProfile:
+    def _component(cls, source: Source, parameters: SigmaSet) -> AnyProfile:
         if isinstance(source, Salt):
             return cls._salt_profile(source, [cls._ion(ion, parameters) for ion in source.ions])
-        return cls._profile(source, parameters) if isinstance(source, Surface) else source
+        if isinstance(source, Surface):
+            return cls._profile(source, parameters)
+        return cast(AnyProfile, source)  # `_build` refuses one of another variant.
 
     @classmethod
-    def _ion(cls, ion: Surface, parameters: SigmaParameters) -> SigmaProfile:
+    def _ion(cls, ion: Surface, parameters: SigmaSet) -> AnyProfile:
         """The latest profile of an ion is kept while its surface lives, since salts share ions."""
         key = cls, parameters.shape, parameters.network
         if key not in (known := _ION_PROFILES.get(ion, {})):
             known = _ION_PROFILES[ion] = {key: cls._profile(ion, parameters)}
-        return known[key]
+        return cast(AnyProfile, known[key])
 
     @classmethod
-    def _salt_profile(cls, salt: Salt, ions: Sequence[Any]) -> SigmaProfile:
+    def _salt_profile(cls, salt: Salt, ions: Sequence[AnyProfile]) -> AnyProfile:
         """The profile of a formula unit, from those of its ions."""
-        return add_profiles(salt.name, ions)
+        return cast(AnyProfile, add_profiles(salt.name, ions))
 
     @classmethod
     def _fitted(cls, profile: SigmaProfile) -> SigmaProfile:
@@ -277,7 +249,7 @@ class SigmaModel(ActivityModel):
         return grid[bins], kinds, areas[:, kinds, bins]
 
     @classmethod
-    def _build(cls, components: Sequence[SigmaProfile], parameters: Any) -> Mixture:
+    def _build(cls, components: Sequence[AnyProfile], parameters: SigmaSet) -> Mixture:
         sigmas, kinds, areas = cls._table(components)
         return Mixture(
             cls._combinatorial(components, parameters),
@@ -337,10 +309,9 @@ def _formula(source: Source) -> str | None:
     return atoms_to_Hill(Counter(source.elements)) + charge_suffix(source.charge)
 
 
-def listed(items: Any, types: tuple[type, ...], what: str) -> list[Any]:
+def listed(items: object, types: tuple[type, ...], what: str) -> list[Any]:
     """The components that a user gave, as a list that holds only the expected types."""
-    alone = isinstance(items, types) or not isinstance(items, Iterable)
-    entries = [] if alone else list(items)
+    entries = list(items) if isinstance(items, Iterable) and not isinstance(items, types) else []
     if not entries or not all(isinstance(entry, types) for entry in entries):
         raise InputError(f"Give the components as a list of {what}, not {items!r}.")
     return entries

@@ -11,7 +11,7 @@ from fluids.constants import R
 from numpy.typing import ArrayLike
 from thermo.activity import GibbsExcess
 
-from thermo_cosmosac._support import Floats
+from thermo_cosmosac._support import Floats, Ints
 from thermo_cosmosac.errors import InputError
 from thermo_cosmosac.models.core.mixture import Isotherm, Mixture, check_temperature
 
@@ -188,7 +188,7 @@ class MixtureState(GibbsExcess):
         xs[np.arange(len(solvents)), solvents] = 1.0
         return self.lngammas_at(T, xs).T[solutes]
 
-    def _indices(self, chosen: Any) -> Any:
+    def _indices(self, chosen: ArrayLike | None) -> Ints:
         everything = np.arange(self.N)
         try:
             return everything if chosen is None else np.ravel(everything[list(np.ravel(chosen))])

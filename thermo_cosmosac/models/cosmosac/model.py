@@ -19,7 +19,6 @@ from thermo_cosmosac.models.cosmosac.parameters import FIT_2026, LEARNED_2026, P
 from thermo_cosmosac.models.cosmosac.site_profile import KINDS, SiteProfile
 from thermo_cosmosac.profiles.atom_types import ACCEPTORS, DONORS
 from thermo_cosmosac.profiles.survey import SIGMA_UNIT
-from thermo_cosmosac.sigma_profile import SigmaProfile
 
 DONOR_THRESHOLD, WATER_LIKE = 0.5, 1.7
 """In `SIGMA_UNIT`: the |σ| below which a hydrogen gives no bond, and that of a typical bond."""
@@ -29,7 +28,7 @@ DOUBTFUL_TRUST = 0.9
 _IS_DONOR, _IS_ACCEPTOR = np.isin(KINDS, DONORS), np.isin(KINDS, ACCEPTORS)
 
 
-class COSMOSAC(SigmaModel):
+class COSMOSAC(SigmaModel[SiteProfile, ParametersCosmoSac]):
     """The recommended model, fitted for the bundled surfaces and those of ``cosmosac compute``.
 
     Its default set, ``learned2026``, adds a learned term and error bars to the 60 universal
@@ -54,7 +53,7 @@ class COSMOSAC(SigmaModel):
     _decode = staticmethod(SiteProfile.from_dict)
 
     @classmethod
-    def _defaults(cls, sources: Sequence[Source]) -> Sequence[ParametersCosmoSac]:
+    def _defaults(cls, sources: Sequence[object]) -> Sequence[ParametersCosmoSac]:
         """The network has seen only our own surfaces, and a ready profile may lack its reading."""
         readable = all(
             isinstance(each, Source)
@@ -126,7 +125,7 @@ class COSMOSAC(SigmaModel):
         return learned.cubic_term(readings) if readings else None
 
     @classmethod
-    def _build(cls, components: Sequence[SigmaProfile], parameters: ParametersCosmoSac) -> Mixture:
+    def _build(cls, components: Sequence[SiteProfile], parameters: ParametersCosmoSac) -> Mixture:
         for profile in map(cls._fitted, components):
             if not (isinstance(profile, SiteProfile) and profile.suits(parameters)):
                 raise InputError(

@@ -103,9 +103,8 @@ def _silu(values: Floats) -> Floats:
     return 0.5 * values * (1.0 + np.tanh(0.5 * values))
 
 
-@lru_cache(maxsize=4)
-def load_network(name: str) -> Network:
-    """The network that ships under a name, or else that in a file."""
+def weights_file(name: str) -> Path:
+    """The file that ships under a name, or else the file of that name."""
     shipped = {path.stem: path for path in Path(__file__).parent.glob("*.npz")}
     path = shipped.get(name, Path(name))
     if not path.is_file():
@@ -113,6 +112,13 @@ def load_network(name: str) -> Network:
             f"The parameter set needs the network {name!r}, which is no file and not part of this "
             "installation. Reinstall or upgrade thermo-cosmosac, or use parameters='fit2026'."
         )
+    return path
+
+
+@lru_cache(maxsize=4)
+def load_network(name: str) -> Network:
+    """The network that a parameter set names."""
+    path = weights_file(name)
     try:
         with path.open("rb") as stream, np.lib.npyio.NpzFile(stream, allow_pickle=False) as arrays:
             check_version(int(arrays["version"]), FORMAT_VERSION, str(path))

@@ -9,7 +9,7 @@ import numpy as np
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.models.core.origins import FIT_2026_LABELS
 from thermo_cosmosac.models.core.parameters import Bounds
-from thermo_cosmosac.models.core.sigma_model import SigmaParameters
+from thermo_cosmosac.models.core.sigma_parameters import SigmaParameters
 
 
 @dataclass(frozen=True, kw_only=True)

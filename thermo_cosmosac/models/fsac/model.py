@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 import numpy as np
 
 from thermo_cosmosac._support import Floats
+from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.errors import (
     CosmoSacWarning,
     InputError,
@@ -51,7 +52,7 @@ class _Segment(NamedTuple):
     donor: str = ""
 
 
-class FSAC(ActivityModel):
+class FSAC(ActivityModel[Component, FSACParameters]):
     """F-SAC of Soares and Gerber (2013), which needs no quantum calculation.
 
     Each functional group has a positive, a neutral and a negative patch of surface, fitted to
@@ -69,7 +70,7 @@ class FSAC(ActivityModel):
         cls,
         T: float,
         xs: Vector,
-        chemgroups: Sequence[Mapping[Any, float]],
+        chemgroups: Sequence[Mapping[str, float] | Mapping[int, float]],
         *,
         parameters: ParameterChoice = None,
         names: Sequence[str] | None = None,
@@ -135,10 +136,11 @@ class FSAC(ActivityModel):
         return cls.from_subgroups(
             T,
             xs,
-            [fragment(compound.smiles, compound.name) for compound in compounds],
+            [fragment(str(compound.smiles), compound.name) for compound in compounds],
             parameters=parameters,
             names=[compound.name for compound in compounds],
-            **labels_of(compounds) | {"formulas": [formula(each.smiles) for each in compounds]},
+            **labels_of(compounds)
+            | {"formulas": [formula(str(each.smiles)) for each in compounds]},
         )
 
     @property
@@ -176,18 +178,18 @@ class FSAC(ActivityModel):
         )
 
 
-def _identify(ID: str, database: "Database | None") -> Any:
+def _identify(ID: str, database: "Database | None") -> Compound:
     """The name, CAS number and SMILES of a compound."""
     from thermo_cosmosac.database import Database
     from thermo_cosmosac.database.catalogue import identify
 
-    compound: Any
     try:
-        compound = identify(ID.strip()) if database is None else database.find(ID)
+        compound = identify(ID.strip()) if database is None else database.find(ID).compound
     except MissingSurfaceError:
         compound = identify(ID.strip())
     except UnknownCompoundError:
-        compound = (Database.default() if database is None else database).find(ID)  # Own names.
+        own_names = Database.default() if database is None else database
+        compound = own_names.find(ID).compound
     if not compound.smiles:
         compound = identify(compound.CAS or ID)
     if not compound.smiles:
@@ -195,13 +197,15 @@ def _identify(ID: str, database: "Database | None") -> Any:
     return compound
 
 
-def _count(key: object, count: Any) -> float:
+def _count(key: object, count: object) -> float:
     if not isinstance(count, Real) or not 0 <= float(count) < math.inf:
         raise InputError(f"The count of subgroup {key} must be a number from 0 up, not {count!r}.")
     return int(float(count)) if float(count).is_integer() else float(count)
 
 
-def _component(name: str, counts: Mapping[Any, float], parameters: FSACParameters) -> Component:
+def _component(
+    name: str, counts: Mapping[str, float] | Mapping[int, float], parameters: FSACParameters
+) -> Component:
     """Subgroups by their own names and in one order, so that equal molecules compare equal."""
     totals: dict[str, float] = {}
     for key, count in counts.items():

@@ -9,7 +9,8 @@ import numpy as np
 from thermo_cosmosac._support import Floats, Ints
 from thermo_cosmosac.models.core.origins import DMOL3
 from thermo_cosmosac.models.core.parameters import Bounds
-from thermo_cosmosac.models.core.sigma_model import SigmaModel, SigmaParameters
+from thermo_cosmosac.models.core.sigma_model import SigmaModel
+from thermo_cosmosac.models.core.sigma_parameters import SigmaParameters
 from thermo_cosmosac.models.core.terms import PowerSeries
 from thermo_cosmosac.models.published import chen2016
 from thermo_cosmosac.profiles import MULLINS, single_profile
@@ -50,7 +51,7 @@ def bond_overlap(sigmas: Floats, sigma_hb: float) -> Floats:
     return acceptors * np.minimum(np.minimum.outer(sigmas, sigmas) + sigma_hb, 0.0)
 
 
-class COSMOSAC2002(SigmaModel):
+class COSMOSAC2002(SigmaModel[SigmaProfile, Parameters2002]):
     """COSMO-SAC 2002 of Lin and Sandler, as Bell 2020 defines it (doi:10.1021/acs.jctc.9b01016).
 
     It is the only variant that works with unsplit profiles, such as those of VT-2005.

@@ -8,7 +8,8 @@ import numpy as np
 from thermo_cosmosac._support import Floats, Ints
 from thermo_cosmosac.models.core.origins import DMOL3, FIT_2026_LABELS
 from thermo_cosmosac.models.core.parameters import Bounds
-from thermo_cosmosac.models.core.sigma_model import SigmaModel, SigmaParameters
+from thermo_cosmosac.models.core.sigma_model import SigmaModel
+from thermo_cosmosac.models.core.sigma_parameters import SigmaParameters
 from thermo_cosmosac.models.core.terms import PowerSeries
 from thermo_cosmosac.models.published import chen2016
 from thermo_cosmosac.profiles import HSIEH, split_profile
@@ -90,7 +91,7 @@ PUBLISHED = Parameters2010(
 )
 
 
-class COSMOSAC2010(SigmaModel):
+class COSMOSAC2010(SigmaModel[SigmaProfile, Parameters2010]):
     """COSMO-SAC 2010 of Hsieh, Sandler and Lin, as Bell 2020 defines it.
 
     Examples

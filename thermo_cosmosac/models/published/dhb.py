@@ -46,7 +46,7 @@ class ParametersDHB(MisfitParameters):
     }
 
 
-class COSMOSACDHB(SigmaModel):
+class COSMOSACDHB(SigmaModel[SigmaProfile, ParametersDHB]):
     """COSMO-SAC with directional hydrogen bonds (Chen and Lin 2017, doi:10.1039/c7cp02317k).
 
     It needs surfaces, since ready profiles have no geometry.

@@ -78,7 +78,7 @@ class COSMOSACdsp(COSMOSAC2010):
     )
 
     @classmethod
-    def _dispersion(cls, profiles: Sequence[SigmaProfile], parameters: ParametersDsp) -> Dispersion:
+    def _dispersion(cls, profiles: Sequence[SigmaProfile], parameters: ParametersDsp) -> Dispersion:  # type: ignore[override]
         gaps = [_gap(profile) for profile in profiles]
         refused = [gap for gap, p in zip(gaps, profiles, strict=True) if p.dispersion_class != SALT]
         if any(refused) and not parameters.drop_undefined:
