@@ -39,6 +39,7 @@ from thermo_cosmosac.equilibrium.diagrams.singular_points import (
 )
 from thermo_cosmosac.equilibrium.diagrams.ternary import TernaryDiagram, ternary_lle
 from thermo_cosmosac.equilibrium.diagrams.vle import Azeotrope, VLEDiagram, pxy, txy
+from thermo_cosmosac.equilibrium.flash.bubble_points import BubblePoints, bubble_points
 from thermo_cosmosac.equilibrium.flash.build import make_flasher
 from thermo_cosmosac.equilibrium.flash.flasher import StableFlash
 from thermo_cosmosac.equilibrium.flash.swap import swap_model
@@ -48,6 +49,7 @@ from thermo_cosmosac.equilibrium.pure.vapor_pressures import vapor_pressure
 __all__ = [
     "Azeotrope",
     "BlendSolubility",
+    "BubblePoints",
     "Correlation",
     "ExcessCurves",
     "Export",
@@ -66,6 +68,7 @@ __all__ = [
     "VLEDiagram",
     "azeotropes",
     "binary_lle",
+    "bubble_points",
     "correlate",
     "eutectic",
     "excess_curves",
