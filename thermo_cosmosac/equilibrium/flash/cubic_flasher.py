@@ -38,6 +38,8 @@ class CubicFlash(StableFlash):
     the higher T is returned, unless ``solution="high"`` or ``"low"`` chooses by the unknown.
     """
 
+    gas_class = CubicGas
+
     def flash(
         self,
         zs: Sequence[float] | None = None,
