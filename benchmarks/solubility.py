@@ -1,10 +1,12 @@
-"""Score solubility and its error bars at the three levels of knowledge, on solids no fit saw.
+"""Score solubility and its error bars at the three levels of knowledge, on held-out solids.
 
     python benchmarks/solubility.py SHARED [--parameters SET] [--training]
 
 SHARED is the folder with ``experiments`` and ``more-experiments``. Each pair of solid and solvent
 counts once, at its temperature nearest 25 °C. For the last level, each pair is predicted from
 other solvents of the same solid, drawn at random.
+
+The default set has seen all solids. For a fair score pass the blind set that training writes.
 """
 
 import argparse
@@ -102,7 +104,7 @@ def main():
     report(score(args.shared, Database.default(), args.parameters, args.training))
     for solute, measured in (("paracetamol", 0.055), ("ibuprofen", None)):
         found = predict_solubility(
-            COSMOSAC.from_IDs([solute, "ethanol"], parameters=args.parameters)
+            COSMOSAC.from_IDs([solute, "ethanol"])
         )
         interval = f" ({found.low:.3f} to {found.high:.3f})" if found.low else ""
         target = f"; measured {measured}" if measured else ""

@@ -28,12 +28,14 @@ from thermo_cosmosac.models.core.uncertainty import HALF_WIDTH
 TYPICAL = "typical"
 """The source of a melting point that only stands in until the measurements are applied."""
 
-# Standard deviations. `benchmarks/solubility.py` scores the intervals that they give.
-_TM, _TYPICAL_TM = 2.0, 150.0  # K
-_HFUS, _ESTIMATED_HFUS = 0.08, 0.25  # as a share of the value
-_DCP = 0.6  # as a share of the entropy of fusion
-_EVERY_SOLVENT, _ONE_SOLVENT = 0.3, 0.3  # of ln γ∞, which no liquid shows: solvates, say
-_WITHOUT_ERROR_MODEL = 0.6  # of ln γ∞ in one solvent
+# Standard deviations, rounded from the likelihood of the solids outside the held-out fifth.
+# `benchmarks/solubility.py` scores the intervals that they give.
+_TM, _TYPICAL_TM = 2.0, 120.0  # K
+_HFUS, _ESTIMATED_HFUS = 0.12, 0.25  # as a share of the value
+_DCP = 0.4  # as a share of the entropy of fusion
+_EVERY_SOLVENT, _ONE_SOLVENT, _WATER = 0.3, 0.3, 1.2  # of ln γ∞, beyond what liquids show
+_WITHOUT_ERROR_MODEL = 0.5  # of ln γ∞ in one solvent
+_PROPORTIONAL = 0.15  # as a share of ln γ∞
 _COOLING = 3.0  # the error in ln γ∞ for a unit of T0/T, over that at T0
 _MEASUREMENT = 0.02  # of ln x
 
@@ -173,7 +175,10 @@ class Solid:
 def _model_modes(model: GibbsExcess, Ts: Floats, solvents: Floats) -> Floats:
     """g in each solvent."""
     known = getattr(model, "has_uncertainty", False)
-    own = solvents * (_ONE_SOLVENT if known else _WITHOUT_ERROR_MODEL)
-    modes = np.c_[np.full(len(Ts), _EVERY_SOLVENT), own]
-    modes = np.c_[modes, modes * _COOLING * (T0 / Ts[:, None] - 1.0)]
+    waters = [formula == "H2O" for formula in getattr(model, "formulas", [None] * model.N)]
+    own = np.where(waters, _WATER, _ONE_SOLVENT if known else _WITHOUT_ERROR_MODEL)
+    states = zip(Ts.tolist(), solvents.tolist(), strict=True)
+    lngammas = np.log([model.to_T_xs(T, xs).gammas()[0] for T, xs in states])
+    modes = np.c_[np.full(len(Ts), _EVERY_SOLVENT), own * solvents]
+    modes = np.c_[modes, modes * _COOLING * (T0 / Ts[:, None] - 1.0), _PROPORTIONAL * lngammas]
     return np.c_[modes, model.lngamma_errors(Ts, solvents)[:, 0] / HALF_WIDTH] if known else modes
