@@ -40,7 +40,7 @@ def bubble_pressures(files, measurements):
     surface = cache(lambda key: read_cosmo(files[key]))
     profile = cache(lambda model, key: model.profile(surface(key), "published"))
     errors = []
-    for system in read_measurements(measurements, kinds=["vle"]):
+    for system in read_measurements(measurements, kinds=["vle"], gas="ideal"):
         keys = [(compound.inchikey or "")[:14] for compound in system.compounds]
         if not all(key in files for key in keys):
             continue

@@ -1,16 +1,22 @@
 import gzip
 import hashlib
+from pathlib import Path
 
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
 
 from thermo_cosmosac import CosmoSacError, CosmoSacWarning
+from thermo_cosmosac.cli.options import PROPERTIES
 from thermo_cosmosac.fitting import measured_log_kow, read_measurements
 from thermo_cosmosac.fitting.families import family
+from thermo_cosmosac.fitting.held_out import is_held_out
+from thermo_cosmosac.fitting.systems import KINDS
 
 pytestmark = pytest.mark.filterwarnings("error::thermo_cosmosac.CosmoSacWarning")
 
+DATA = Path(__file__).parents[1] / "data"
+PAIR = ["ethanol", "water"]
 WATER, ETHANOL = "XLYOFNOQVPJJNP-UHFFFAOYSA-N", "LFQSCWFLJHTTHZ-UHFFFAOYSA-N"
 
 
@@ -103,6 +109,128 @@ def test_bad_tables_are_refused_with_the_fix(table, reason, read):
         read(table)
 
 
+@pytest.mark.parametrize(
+    ("table", "reason"),
+    [
+        ("T,P (kPa),x1,Psat1\n323,25,0.3,29.5", r"beside P in kPa.*Psat1 \(kPa\)"),
+        ("T,P (bar),x1,P2sat\n323,0.25,0.3,0.12", "Psat2 has no unit"),
+        ("T,P (MPa),x1\n323,25000,0.3", r"P would be 2.5e\+10 Pa"),
+        ("T (C),x1,HE\n29815,0.3,100", "T would be"),
+        ("T,x_solute,Tm,Hfus\n298,0.1,353,19.0", r"Hfus \(kJ/mol\)"),
+        ("T,x_solute,Tm,Hfus (kJ/mol)\n298,0.1,353,19000", "Hfus would be"),
+        ("T,x_solute,Tm,Hfus (J/mol)\n298,0.1,353,19", "Hfus would be"),
+        ("T,x_solute,Tm\n298,0.1,80", r"Tm \(°C\)"),
+        ("T (C),x_solute,Tm\n25,0.1,169", "beside T in °C"),
+        ("T,x1,HE\n298,0.3,-0.7", r"HE \(kJ/mol\)"),
+        ("T,x1,HE (kJ/mol)\n298,0.3,-700", "HE would be"),
+        ("T,ln gamma inf\n298,2500", "too large for a logarithm"),
+        ("Kow name,log Kow\nx,135", "too large for a logarithm"),
+        ("T,gamma_inf (molal)\n298,2", "Remove 'molal'"),
+        ("T,Henry\n298,29", r"Henry \(bar\)"),
+        ("T,x1,x2,HE\n298,0.3,0.3,100", "must be 1.*comp3"),
+        ("T,x1,x2,x3,HE\n298,0.3,0.3,0.4,100", "all 3 compounds"),
+        ("T,x1,x2,x3,x4,HE\n298,0.3,0.3,0.2,0.2,100", "at most three"),
+        ("T,w1,HE\n298,0.3,100", "needs a column x1.*'w1'"),
+        ("x_azeotrope,T\n0.9,", "its T, its P or both"),
+    ],
+)
+def test_values_that_cannot_be_right_are_refused(table, reason, read):
+    with pytest.raises(CosmoSacError, match=reason):
+        read(table, compounds=PAIR)
+
+
+@pytest.mark.parametrize(
+    ("table", "doubt"),
+    [
+        ("T,P,x1,y1 calc,note\n323,25000,0.3,0.6,a", "ignored: 'y1 calc', 'note'"),
+        ("T,P,x1,y1,γ1,Tm\n323,25000,0.3,0.6,1.7,160", "ignored: 'γ1', 'Tm'"),
+        ("T,P (kPa),x1\n323,190,0.3", "too far from the vapour pressures"),
+        ("T,P (kPa),x1\n323,25000,0.3", "too far from the vapour pressures"),
+        ("T,P (kPa),x1,Psat1 (kPa)\n323,25,0.3,221", "over 50% off the tabulated"),
+        ("T (C),x_solute,Tm,Hfus\n25,0.1,353,19000", "Tm has no unit, and is taken in K"),
+    ],
+)
+def test_what_is_ignored_or_doubtful_is_named(table, doubt, read):
+    with pytest.warns(CosmoSacWarning, match=doubt):
+        assert len(read(table, compounds=PAIR)) == 1
+
+
+def test_headings_with_qualifiers_and_bare_units(read):
+    [he] = read("T (C),P (kPa),x1,HE kJ/mol\n25,101.3,0.1,-0.7", compounds=PAIR)
+    assert (he.kind, he.measured.tolist()) == ("he", [-700.0])
+    [vle] = read("T,P (kPa),x2,y1 exp,P1sat (kPa),Psat2\n323,25,0.7,0.6,29.5,12300", compounds=PAIR)
+    np.testing.assert_allclose(
+        [*vle.x, *vle.measured[0], *vle.Psats[0]], [0.3, 25e3, 0.6, 29500, 12300]
+    )
+
+
+def test_the_reported_workbooks():
+    vle, he = read_measurements(DATA / "three_sheets.xlsx", compounds=PAIR)
+    assert vle.T == pytest.approx([323.15, 343.15, 343.15]) and he.measured.tolist() == [-700]
+    [vle] = read_measurements(DATA / "percent_cells.xlsx", compounds=PAIR)
+    assert [*vle.x, *vle.measured[:, 1]] == pytest.approx([0.1, 0.3, 0.44, 0.58])
+
+
+def test_each_row_has_its_own_property_and_number_of_compounds(read):
+    systems = read(
+        "comp1,comp2,comp3,T,P (bar),x1,x2,y1,HE\n"
+        "ethanol,water,,350,0.9,0.5,,0.65,\n"
+        "ethanol,water,,298,1,0.5,0.5,,-400\n"
+        "ethanol,water,,500,50,0.5,,,\n"
+        "ethanol,water,acetone,298,,0.2,0.3,,100\n"
+        "acetone,ethanol,water,298,,0.1,0.2,,200\n"
+        "ethanol,water,acetone,330,0.8,0.2,0.3,,\n"
+    )
+    found = {system.kind: system for system in systems}
+    assert {kind: len(system) for kind, system in found.items()} == {
+        "vle": 1, "he": 1, "high-pressure": 1, "ternary-he": 2, "ternary-vle": 1,
+    }  # fmt: skip
+    np.testing.assert_allclose(found["ternary-he"].xs, [[0.2, 0.3, 0.5], [0.2, 0.7, 0.1]])
+
+
+def test_salts_gases_and_reacting_pairs(read):
+    first, second = read(
+        "solute,cation,anion,T,gamma_inf\nhexane,bmim,BF4,300,70\n"
+        "hexane,CCCCn1cc[n+](C)c1,F[B-](F)(F)F,320,60\nbenzene,bmim,BF4,300,2\n"
+    )
+    assert (first.kind, len(first), first.held_out) == ("salts", 2, second.held_out)
+    gas, liquid = read("solute,T,Hcp (M/atm)\nmethane,298.15,1.4e-3\nbenzene,298.15,0.18\n")
+    assert (gas.kind, liquid.kind, liquid.name) == ("gas-henry", "henry", "benzene + water")
+    assert np.exp(gas.measured) == pytest.approx(4.0e9, rel=0.01)  # IAPWS has 3.95 GPa
+    with pytest.warns(CosmoSacWarning, match="1 of compounds that react"):
+        assert not read("T,P (MPa),x1\n320,3,0.2", compounds=["carbon dioxide", "butylamine"])
+
+
+def test_the_levels_of_solubility(tmp_path):
+    solid = "NCC(F)CCCCCCCO"
+    rows = [
+        ("ethanol", None, None, 298.0, 0.1), ("ethanol", None, None, 330.0, 0.3),
+        ("hexane", None, None, 300.0, 0.01), ("ethanol", "water", 1.0, 298.0, 0.1),
+        ("ethanol", "water", 0.5, 298.0, 0.05),
+    ]  # fmt: skip
+    headings = ["solvent 1", "solvent 2", "x1 solute-free", "T", "x_solute"]
+    table = dict(zip(headings, zip(*rows, strict=True), strict=True)) | {"solute": solid}
+    melting = {"compound": solid, "Tm": 400.0, "Hfus": 30000.0}
+    assert {s.kind for s in read_measurements([table, melting])} == {"sle"}
+    assert {s.kind for s in read_measurements([table, melting | {"Hfus": None}])} == {"sle-tm"}
+    systems = read_measurements([table, melting], kinds=KINDS)
+    assert {s.held_out for s in systems} == {is_held_out([systems[0].compounds[0].inchikey])}
+    known = {
+        (s.kind, s.compounds[1].name): (len(s), s.solid.points[0].x)
+        for s in systems
+        if s.kind in ("sle-ref", "sle-blend")
+    }
+    assert known == {
+        ("sle-ref", "ethanol"): (2, 0.01),
+        ("sle-ref", "hexane"): (1, 0.1),
+        ("sle-blend", "ethanol"): (1, 0.1),
+    }
+
+
+def test_the_command_offers_every_kind():
+    assert list(KINDS) == PROPERTIES
+
+
 def test_a_folder_with_a_glossary_and_the_split(tmp_path):
     keys = [f"{letter * 14}-UHFFFAOYSA-N" for letter in "ABCDEFGHIJKLMNOPQRSTUVWXYZ"]
     glossary = "".join(f"{key},C,compound {key[0]},\n" for key in keys)
@@ -138,6 +266,7 @@ def test_families():
         "C[N+](=O)[O-]": "nitro compounds", "CS(C)=O": "sulfoxides and sulfones",
         "FC(F)Cl": "fluorinated", "ClCCl": "chlorinated", "Cc1ccccc1": "aromatics",
         "C=CC": "alkenes and alkynes", "C1CCCCC1": "cycloalkanes", "CCC": "alkanes",
-        "O=C=O": "other", None: "other",
+        "O=C=O": "other", "C[N+](C)(C)C.[Cl-]": "salts",
+        "CN=[N+]=[N-]": "other", None: "other",
     }  # fmt: skip
     assert {smiles: family(smiles) for smiles in examples} == examples

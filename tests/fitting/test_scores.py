@@ -101,6 +101,14 @@ def test_unifac_is_that_of_thermo_and_has_no_silent_zeros():
             Candidate("dortmund").build(tuple(map(identify, pair)))
 
 
+@pytest.mark.parametrize("name", ["dortmund", "unifac2", "dortmund2"])
+def test_unifac_for_many_states_is_thermos_for_each(name):
+    model = Candidate(name).build(tuple(map(identify, ["water", "ethyl acetate", "toluene"])))
+    Ts, xs = [280.0, 330.0, 400.0], [[0.2, 0.3, 0.5], [1.0, 0.0, 0.0], [0.0, 0.9, 0.1]]
+    expected = [model.to_T_xs(T, zs).gammas() for T, zs in zip(Ts, xs, strict=True)]
+    np.testing.assert_allclose(np.exp(model.lngammas_at(Ts, xs)), expected, rtol=1e-10)
+
+
 def test_scores_weigh_systems_alike_and_use_only_what_all_models_predict():
     nan = math.nan
     cases = [

@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 import argparse
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -12,6 +13,13 @@ if TYPE_CHECKING:
     from thermo_cosmosac.tables.units import Unit
 
 Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+
+PROPERTIES = [
+    "idac", "salts", "gamma", "vle", "ternary-vle", "azeotrope", "high-pressure",
+    "ternary-high-pressure", "henry", "gas-henry", "lle", "ternary-lle", "he", "ternary-he", "sle",
+    "sle-tm", "sle-ref", "sle-blend", "kow",
+]  # fmt: skip
+"""The kinds of `fitting.systems`, which takes too long to import for a help text."""
 
 
 def add_compounds(parser: argparse.ArgumentParser, count: int | str = "+") -> None:
@@ -59,31 +67,76 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
     add_database_option(parser)
 
 
+def add_table_options(parser: argparse.ArgumentParser) -> None:
+    """Add ``--compounds`` and ``--third``, which `compounds_from` reads."""
+    parser.add_argument("--compounds", nargs=2, metavar="ID", help="for tables that name none")
+    parser.add_argument("--third", metavar="ID", help="with --compounds, for ternary tables")
+
+
+def compounds_from(args: argparse.Namespace) -> list[str] | None:
+    """The compounds of tables that name none."""
+    if args.third and not args.compounds:
+        raise InputError("--third needs the first two compounds in --compounds.")
+    return [*args.compounds, args.third] if args.third else args.compounds
+
+
 def add_measurement_options(parser: argparse.ArgumentParser) -> None:
     """Add the options that choose among measurements, which `measurements_from` reads."""
-    parser.add_argument("--compounds", nargs=2, metavar="ID", help="for tables that name none")
+    add_table_options(parser)
     parser.add_argument(
-        "--properties", nargs="+", choices=["idac", "vle", "lle", "he", "sle", "kow"]
+        "--properties",
+        nargs="+",
+        choices=PROPERTIES,
+        metavar="NAME",
+        help=f"only these, of: {', '.join(PROPERTIES)}",
+    )
+    parser.add_argument(
+        "--gas",
+        choices=["ideal", "eos"],
+        help="the vapour of VLE up to 1 MPa (default: a real gas, with acid dimers)",
     )
     parser.add_argument(
         "--split",
         choices=["all", "training", "held-out"],
         default="all",
-        help="held-out is the fifth of all pairs that our fits never see (default: all)",
+        help="held-out is the fifth of all mixtures that our fits never see (default: all)",
     )
 
 
-def measurements_from(args: argparse.Namespace) -> "list[System]":
-    """The systems in the tables and folders of ``args.data``."""
+def measurements_from(args: argparse.Namespace, every_level: bool = False) -> "list[System]":
+    """The systems in the tables and folders of ``args.data``. A solubility has several levels."""
     from thermo_cosmosac.fitting import read_measurements
 
     return read_measurements(
         args.data,
-        kinds=args.properties,
+        kinds=args.properties or (PROPERTIES if every_level else None),
         split=args.split,
-        compounds=args.compounds,
+        compounds=compounds_from(args),
+        gas=args.gas,
         database=database_from(args),
     )
+
+
+def check_output(path: str, inputs: Sequence[str]) -> Path:
+    """Refuse a result's file before the work, if it cannot be written or holds the data."""
+    output = Path(path)
+    if output.is_dir() or not output.parent.is_dir():
+        raise InputError(f"Cannot write {output}: name a file in a folder that exists.")
+    if output.exists() and any(Path(each).exists() and output.samefile(each) for each in inputs):
+        raise InputError(f"{output} holds your measurements. Name another file for the result.")
+    return output
+
+
+def check_plot(path: str) -> None:
+    """Refuse a figure's file before the work, if it could not be written after it."""
+    from tempfile import TemporaryDirectory
+
+    from thermo_cosmosac.plots._figure import new_figure, save_figure
+
+    if not Path(path).parent.is_dir():
+        raise InputError(f"There is no folder {Path(path).parent} for the plot. Make it first.")
+    with TemporaryDirectory() as scratch:
+        save_figure(new_figure(1.0, 1.0), Path(scratch, Path(path).name))
 
 
 def database_from(args: argparse.Namespace) -> "Database":

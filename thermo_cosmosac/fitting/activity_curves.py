@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 from scipy.interpolate import CubicSpline
-from scipy.special import expit, log_expit
+from scipy.special import expit, log_expit, logit
 
 from thermo_cosmosac._support import Floats
 
@@ -24,14 +24,31 @@ def _mirrored(*parts: Any) -> Floats:
 # Compositions as ln(x₁/x₂). Beyond the last knot, ln γ is that of infinite dilution.
 _KNOTS = _mirrored(np.arange(0, 3, 0.3), [3, 3.5, 4, 4.5, 5, 5.7, 6.5, 7.5, 8.5, 10, 12, 14.5, 18])
 _FINE = _mirrored(np.arange(0, 3, 0.005), np.arange(3, 18, 0.03), np.geomspace(18, 300, 30))
+_IDEAL = np.array([log_expit(_FINE), log_expit(-_FINE)])
 
 
 def activity_curves(model: Any, Ts: Floats) -> Iterator[Floats]:
     """For each temperature, the two rows of ln(x γ) on a fine grid of compositions."""
-    xs = np.column_stack([expit(_KNOTS), expit(-_KNOTS)])
-    ideal = np.array([log_expit(_FINE), log_expit(-_FINE)])
-    for T in Ts:
-        yield ideal + model.lngammas_at(T, xs).T @ _spline()
+    return solution_curves(model, Ts, np.ones((len(Ts), 1)))
+
+
+def solution_curves(model: Any, Ts: Floats, solvents: Floats) -> Iterator[Floats]:
+    """As `activity_curves`, with a blend of the other compounds in the place of the second."""
+    for T, blend in zip(Ts, solvents, strict=True):
+        lngammas = model.lngammas_at(T, np.c_[expit(_KNOTS), np.outer(expit(-_KNOTS), blend)])
+        yield _IDEAL + np.array([lngammas[:, 0], lngammas[:, 1:] @ blend]) @ _spline()
+
+
+def stability_margin(curve: Floats, x: float) -> float:
+    """The least height of other liquids above the tangent at x₁, over that in an ideal solution.
+
+    It is 0 on a binodal, and below 0 within it.
+    """
+    place, excess = logit(x), curve - _IDEAL
+    others = np.abs(_FINE - place) > 0.2
+    own = np.array([[np.interp(place, _FINE, row)] for row in excess])
+    xs, ideal = np.exp(_IDEAL[:, others]), _IDEAL[:, others] - np.log([[x], [1.0 - x]])
+    return 1.0 + ((xs * (excess[:, others] - own)).sum(axis=0) / (xs * ideal).sum(axis=0)).min()
 
 
 def coexisting(curve: Floats) -> tuple[float, float]:

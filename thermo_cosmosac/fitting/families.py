@@ -8,6 +8,7 @@ OTHER = "other"
 
 _PATTERNS = {
     "water": "[OH2]",
+    "salts": "[+,+2,+3;!$(*~[-])]",
     "silicon compounds": "[Si]",
     "phosphorus compounds": "[#15]",
     "carboxylic acids": "[CX3](=O)[OX2H]",

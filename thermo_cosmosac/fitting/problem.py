@@ -11,6 +11,7 @@ from thermo_cosmosac.errors import ConvergenceError, InputError
 from thermo_cosmosac.fitting.systems import System
 from thermo_cosmosac.fitting.targets import TARGETS
 from thermo_cosmosac.models import SigmaModel
+from thermo_cosmosac.models.core.activity_model import labels_of
 from thermo_cosmosac.sigma_profile import SigmaProfile
 from thermo_cosmosac.surface import Surface
 
@@ -55,7 +56,7 @@ class Problem:
         for kind in set(kinds):
             shares[kinds == kind] *= TARGETS[kind].weight / shares[kinds == kind].sum()
         counts = np.array([rows.stop - rows.start for rows in self._rows])
-        return np.repeat(shares / counts, counts)
+        return np.repeat(shares / counts.clip(1), counts)
 
     def residuals(self, x: Floats) -> Floats:
         """All residuals, or NaN where the parameters give no usable model."""
@@ -75,7 +76,7 @@ class Problem:
                 column[self._rows[index]] = (values - residuals[self._rows[index]]) / _DIFFERENCE
                 # At the start, a factor of 0 elsewhere may hide a parameter.
                 touched[index] = column[self._rows[index]].any() or not x.any()
-        return slopes.T
+        return np.nan_to_num(slopes.T)  # A bubble point may vanish within a step.
 
     def _some_residuals(self, x: Floats, indices: Iterable[Any]) -> list[Floats]:
         parameters = self.parameters(x)
@@ -86,7 +87,8 @@ class Problem:
 
     def _system_residuals(self, system: System, parameters: Any) -> Floats:
         profiles = self._profiles(parameters)
-        model = self._model([profiles[each] for each in system.compounds], parameters=parameters)
+        components, labels = map(profiles.get, system.compounds), labels_of(system.compounds)
+        model = self._model(list(components), parameters=parameters, **labels)
         target = TARGETS[system.kind]
         return target.residuals(system, model) / target.noise
 

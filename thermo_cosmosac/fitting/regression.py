@@ -20,6 +20,7 @@ from thermo_cosmosac.fitting.candidates import Candidate, find_entry
 from thermo_cosmosac.fitting.families import FAMILIES, family
 from thermo_cosmosac.fitting.minimiser import Loss, minimise
 from thermo_cosmosac.fitting.problem import Problem, Range
+from thermo_cosmosac.fitting.side_effects import side_effects
 from thermo_cosmosac.fitting.systems import System
 from thermo_cosmosac.fitting.targets import TARGETS, fitting_systems, miscible_pairs
 from thermo_cosmosac.models import DEFAULT_MODEL, Parameters, SigmaModel
@@ -45,6 +46,7 @@ def fit(
 
     Each system of a property counts alike, however many points it has. A weak pull toward the
     starting values settles what the data leave open, so a few points may move many parameters.
+    A warning names what else that has moved. `calibrate` corrects single pairs instead.
 
     Parameters
     ----------
@@ -85,7 +87,8 @@ def fit(
     database = Database.default() if database is None else database
     systems = list(systems)
     wanted = [*fitting_systems(systems, points), *miscible_pairs(systems if miscible else [])]
-    usable, start = _covered(wanted, Candidate(model, parameters, database))
+    before = Candidate(model, parameters, database)
+    usable, start = _covered(wanted, before)
     compounds = {compound for system in usable for compound in system.compounds}
     sources = {compound: find_entry(database, compound).load() for compound in compounds}
     problem = Problem(model, start, _ranges(start, vary), usable, sources)
@@ -102,9 +105,13 @@ def fit(
         )
     citation = f"Fitted to data on {len(compounds)} compounds, from the set {start.name}"
     known = {each.origin for each in sources.values() if each.origin.program or each.origin.method}
-    return problem.parameters(x).derive(
-        name, citation=citation, origins=tuple(sorted(known, key=str))
-    )
+    origins = tuple(sorted(known, key=str))
+    fitted = problem.parameters(x).derive(name, citation=citation, origins=origins)
+    with warnings.catch_warnings(action="ignore", category=CosmoSacWarning):
+        moved = side_effects(systems, before, Candidate(model, fitted, database))
+    if moved:
+        warnings.warn(moved, CosmoSacWarning, stacklevel=2)
+    return fitted
 
 
 def _covered(systems: list[System], candidate: Candidate) -> tuple[list[System], Any]:
@@ -141,7 +148,7 @@ def _importance(systems: list[System], weights: Mapping[str, float]) -> Floats:
                 f"of: {', '.join(FAMILIES)}."
             )
         for index, system in enumerate(systems):
-            if wanted <= {family(compound.smiles) for compound in system.compounds[:2]}:
+            if wanted <= {family(compound.smiles) for compound in system.subjects}:
                 importance[index] *= weight
     return importance
 

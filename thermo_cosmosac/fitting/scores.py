@@ -1,9 +1,10 @@
-"""How far models are from measurements, by the measures of the COSMO-SAC papers."""
+"""How far models are from measurements, system by system and in the mean."""
 
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -11,41 +12,10 @@ from thermo_cosmosac._support import Floats
 from thermo_cosmosac.errors import CosmoSacError, InputError, MissingExtraError
 from thermo_cosmosac.fitting.candidates import Candidate
 from thermo_cosmosac.fitting.families import family
+from thermo_cosmosac.fitting.measures import MEASURES, Measure
 from thermo_cosmosac.fitting.systems import System
 
-
-@dataclass(frozen=True)
-class Measure:
-    """One way to score a property.
-
-    `errors` takes measured and predicted values and gives a number for each point, NaN where
-    there is none. A system's error is their mean; and the score is the mean over systems. The
-    two flags put a root mean square in place of either mean.
-    """
-
-    kind: str
-    name: str
-    errors: Callable[[Floats, Floats], Floats]
-    rms_of_points: bool = False
-    rms_of_systems: bool = False
-
-
-def _absolute(measured: Floats, predicted: Floats) -> Floats:
-    return np.abs(predicted - measured)
-
-
-MEASURES = (
-    Measure("idac", "ln γ∞, MAE", _absolute),
-    Measure("idac", "ln γ∞, RMS", _absolute, True, True),
-    Measure("vle", "bubble P, AARD/%", lambda m, p: 100 * np.abs(p[:, 0] / m[:, 0] - 1)),
-    Measure("vle", "vapour y, AAD/%", lambda m, p: 100 * np.abs(p[:, 1] - m[:, 1])),
-    Measure("lle", "LLE x, RMS", _absolute, True),
-    Measure("lle", "LLE gaps found/%", lambda m, p: 100.0 * ~np.isnan(p[:, 0])),
-    Measure("he", "HE, MAE/(J/mol)", _absolute),
-    Measure("sle", "log10 solubility, MAE", lambda m, p: np.abs(np.log10(p / m))),
-    Measure("kow", "log Kow, MAE", _absolute),
-    Measure("kow", "log Kow, RMS", _absolute, True, True),
-)
+Predictions = dict[str, list[Floats | None]]
 
 
 @dataclass(frozen=True)
@@ -79,6 +49,7 @@ class Score:
 
 GROUPINGS: dict[str, Callable[[System], Iterable[str]]] = {
     "all": lambda system: [""],
+    "water": lambda system: ["all", "with water"][: 1 + _has_water(system)],
     "family": lambda system: set(_families(system)),
     "pair": lambda system: [_pair_of_families(system)],
     "system": lambda system: [system.name],
@@ -97,70 +68,84 @@ class Validation:
         the model does not cover it.
     gaps : dict
         For each label, the reasons why systems are not covered, and how often each applied.
+    half_widths : dict
+        As `predictions`, for the 90% intervals of ln γ∞ of the models that have them.
     """
 
     systems: list[System]
-    predictions: dict[str, list[Floats | None]]
+    predictions: Predictions
     gaps: dict[str, Counter[str]]
+    half_widths: Predictions = field(default_factory=dict)
 
     def scores(self, by: str = "all") -> list[Score]:
-        """Score every model on the points that all of them predict.
+        """Score the models on the points that all of them predict.
 
-        `by` is ``"all"``; ``"family"``, under which a system counts for the family of each of
-        its compounds; ``"pair"`` of families; or ``"system"``.
+        A model that covers no system of a property is left out of that comparison.
+
+        `by` is ``"all"``; ``"water"``, which adds the systems with water; ``"family"``, under which
+        a system counts for the family of each of its compounds; ``"pair"`` of families; or
+        ``"system"``.
         """
         if by not in GROUPINGS:
             raise InputError(f"Scores are grouped by one of {', '.join(GROUPINGS)}, not {by!r}.")
         scores: list[Score] = []
         for measure in MEASURES:
+            common, labels = set(self.common(measure.kind)), self.compared(measure.kind)
+            if measure.of_intervals:
+                labels = [label for label in labels if label in self.half_widths]
             groups: dict[str, list[int]] = {}
             errors = {}
             for index, system in enumerate(self.systems):
-                if system.kind == measure.kind and _is_measured(measure, system):
-                    errors[index] = self._system_errors(measure, index)
+                if labels and system.kind == measure.kind and measure.applies_to(system):
+                    if index in common:
+                        errors[index] = self._system_errors(measure, index, labels)
                     for group in GROUPINGS[by](system):
                         groups.setdefault(group, []).append(index)
             for group, members in sorted(groups.items()):
-                table = np.array([errors[index] for index in members])
-                scores.extend(self._summarise(measure, group, members, table))
+                table = np.reshape([errors[n] for n in members if n in errors], (-1, len(labels)))
+                scores.extend(self._summarise(measure, group, members, labels, table))
         return scores
 
+    def compared(self, kind: str) -> list[str]:
+        """The labels of the models that cover any system of a property."""
+        indices = [index for index, system in enumerate(self.systems) if system.kind == kind]
+        return [
+            label
+            for label, arrays in self.predictions.items()
+            if any(arrays[index] is not None for index in indices)
+        ]
+
     def common(self, kind: str) -> list[int]:
-        """The positions of the systems of a property that every model covers."""
+        """The positions of the systems of a property that every compared model covers."""
+        compared = [self.predictions[label] for label in self.compared(kind)]
         return [
             index
             for index, system in enumerate(self.systems)
-            if system.kind == kind and all(p[index] is not None for p in self.predictions.values())
+            if compared and system.kind == kind and all(p[index] is not None for p in compared)
         ]
 
-    def _system_errors(self, measure: Measure, index: int) -> Floats:
-        predicted = [arrays[index] for arrays in self.predictions.values()]
+    def _system_errors(self, measure: Measure, index: int, labels: list[str]) -> Floats:
+        predicted: list[Any] = [self.predictions[label][index] for label in labels]
+        if measure.of_intervals:
+            widths = (self.half_widths[label][index] for label in labels)
+            predicted = list(map(np.column_stack, zip(predicted, widths, strict=True)))
         measured = self.systems[index].measured
-        errors = np.array([measure.errors(measured, p).ravel() for p in predicted if p is not None])
+        errors = np.array([measure.errors(measured, each).ravel() for each in predicted])
         shared = ~np.isnan(errors).any(axis=0)
-        if len(errors) < len(predicted) or not shared.any():
-            return np.full(len(predicted), np.nan)
+        if not shared.any():
+            return np.full(len(labels), np.nan)
         return np.array([_mean(row[shared], measure.rms_of_points) for row in errors])
 
     def _summarise(
-        self, measure: Measure, group: str, members: list[int], table: Floats
+        self, measure: Measure, group: str, members: list[int], labels: list[str], table: Floats
     ) -> Iterator[Score]:
         table = table[~np.isnan(table).any(axis=1)]
-        for column, (label, arrays) in zip(table.T, self.predictions.items(), strict=True):
+        for column, label in zip(table.T, labels, strict=True):
             mean = _mean(column, measure.rms_of_systems) if len(column) else math.nan
             median = float(np.median(column)) if len(column) else math.nan
-            covered = sum(arrays[index] is not None for index in members)
-            yield Score(
-                measure.kind,
-                measure.name,
-                group,
-                label,
-                mean,
-                median,
-                len(column),
-                covered,
-                len(members),
-            )
+            covered = sum(self.predictions[label][index] is not None for index in members)
+            counts = len(column), covered, len(members)
+            yield Score(measure.kind, measure.name, group, label, mean, median, *counts)
 
 
 def validate(
@@ -180,32 +165,44 @@ def validate(
     for candidate in candidates:
         if progress:
             progress(candidate.label)
-        arrays = result.predictions[candidate.label] = []
+        arrays: list[Floats | None] = [None] * len(result.systems)
+        result.predictions[candidate.label], widths = arrays, arrays.copy()
         gaps = result.gaps[candidate.label] = Counter()
-        for system in result.systems:
+        for index, system in enumerate(result.systems):
+            if not candidate.applies_to(system):
+                continue
             try:
-                arrays.append(system.predict(candidate.build(system.compounds)))
+                model = candidate.build(system.compounds)
+                arrays[index], widths[index] = system.predict(model), _half_widths(system, model)
             except MissingExtraError:
                 raise
             except (CosmoSacError, OverflowError) as error:
-                arrays.append(None)
                 gaps[str(error)] += 1
+        if any(each is not None for each in widths):
+            result.half_widths[candidate.label] = widths
     return result
+
+
+def _half_widths(system: System, model: Any) -> Floats | None:
+    if system.table != "idac" or not getattr(model, "has_uncertainty", False):
+        return None
+    return np.linalg.norm(model.lngamma_errors(system.T, [0.0, 1.0])[:, 0], axis=1)
 
 
 def _mean(values: Floats, rms: bool) -> float:
     return float(np.sqrt(np.mean(values**2)) if rms else np.mean(values))
 
 
-def _is_measured(measure: Measure, system: System) -> bool:
-    return not np.isnan(measure.errors(system.measured, system.measured)).all()
+def _has_water(system: System) -> bool:
+    return any(each.smiles == "O" or each.CAS == "7732-18-5" for each in system.subjects)
 
 
 def _families(system: System) -> list[str]:
-    compounds = system.compounds[: 1 if system.kind == "kow" else 2]
-    return [family(compound.smiles) for compound in compounds]
+    return [family(compound.smiles) for compound in system.subjects]
 
 
 def _pair_of_families(system: System) -> str:
-    families = _families(system)
-    return " in ".join(families) if system.kind in ("idac", "sle") else " + ".join(sorted(families))
+    first, *others = _families(system)
+    if system.table in ("idac", "sle", "henry"):
+        return f"{first} in {' + '.join(sorted(others))}"
+    return " + ".join(sorted([first, *others]))

@@ -9,7 +9,9 @@ from scipy.special import expit, logit
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.fitting.activity_curves import activity_curves, coexisting_or_critical
-from thermo_cosmosac.fitting.systems import Predictor, Solubility, System
+from thermo_cosmosac.fitting.systems import KINDS, Predictor, System
+from thermo_cosmosac.fitting.systems.solids import Solubility
+from thermo_cosmosac.fitting.systems.vapors import bubble_errors
 
 NARROWEST_GAP = 0.15
 """Closer to a critical point than this, equal activities say little about the compositions."""
@@ -61,8 +63,12 @@ def _difference(system: System, model: Predictor) -> Floats:
 
 
 def _bubble_point(system: System, model: Predictor) -> Floats:
-    (P, y), (measured_P, measured_y) = system.predict(model).T, system.measured.T
-    return np.concatenate([np.log(P / measured_P), 2.0 * (y - measured_y)])
+    P, *ys = bubble_errors(system.predict(model), system.measured).T
+    return np.concatenate([P, 2.0 * np.ravel(ys)])
+
+
+def _misfit(system: System, model: Predictor) -> Floats:
+    return system.misfit(model).ravel()
 
 
 def _ln_activities(model: Predictor, T: Floats, x: Floats) -> Floats:
@@ -83,10 +89,6 @@ def _compositions(system: System, model: Predictor) -> Floats:
     return (np.array(phases) - system.measured).ravel()
 
 
-def _saturation(system: Any, model: Predictor) -> Floats:
-    return _ln_activities(model, system.T, system.measured)[:, 0] - system.ln_activity
-
-
 def _instability(system: System, model: Predictor) -> Floats:
     first, second = _ln_activities(model, system.T, _ACROSS).T
     stability = np.diff(first - second) / np.diff(logit(_ACROSS))
@@ -98,12 +100,14 @@ TARGETS = {
     "vle": Target(_bubble_point, noise=0.02, weight=0.4),
     "lle": Target(_equal_activities, noise=0.2, weight=0.08),
     "branches": Target(_compositions, noise=0.03, weight=0.3),
-    "trace": Target(_saturation, noise=0.2, weight=0.02),
+    "trace": Target(Solubility.excess_activity, noise=0.2, weight=0.02),
     "miscible": Target(_instability, noise=0.03, weight=1.2),
     "he": Target(_difference, noise=100.0, weight=0.14),
-    "sle": Target(_saturation, noise=0.3, weight=0.01),
+    "sle": Target(Solubility.excess_activity, noise=0.3, weight=0.01),
     "kow": Target(_difference, noise=0.15, weight=0.1),
 }
+TARGETS |= {kind: Target(_misfit, noise=5.0, weight=0.1) for kind in KINDS.keys() - TARGETS.keys()}
+TARGETS["sle-tm"] = Target(Solubility.excess_activity, noise=0.6, weight=0.005)
 
 
 def fitting_systems(systems: Sequence[System], points: int | None) -> Iterator[System]:
@@ -112,25 +116,18 @@ def fitting_systems(systems: Sequence[System], points: int | None) -> Iterator[S
         parts = [system]
         if system.kind == "lle":
             parts = [_Branches(**vars(system)), _tie_lines(system), *_traces(system)]
-        yield from (_thinned(part, points) for part in parts if len(part))
+        yield from (part.thinned(points) for part in parts if len(part))
 
 
 def miscible_pairs(systems: Sequence[System]) -> Iterator[System]:
     """Pairs with HE or VLE at both ends of the range of x and no LLE, each at its lowest T."""
     seen = {frozenset(system.compounds) for system in systems if system.kind == "lle"}
     for system in sorted(systems, key=lambda system: system.T.min()):
-        pair, x = frozenset(system.compounds), getattr(system, "x", None)
-        if x is not None and x.min() < 0.3 and x.max() > 0.7 and pair not in seen:
+        pair, x = frozenset(system.compounds), system.abscissa[1]
+        if system.kind in ("he", "vle") and x.min() < 0.3 and x.max() > 0.7 and pair not in seen:
             seen.add(pair)
             point = system.take([system.T.argmin()])
             yield _Miscible(point.compounds, point.T, np.zeros(1), point.datasets)
-
-
-def _thinned(system: System, most: int | None) -> System:
-    if most is None or len(system) <= most:
-        return system
-    order = np.lexsort((system.T, getattr(system, "x", system.T)))
-    return system.take(order[((np.arange(most) + 0.5) * len(system) / most).astype(int)])
 
 
 def _tie_lines(system: System) -> System:

@@ -12,14 +12,6 @@ from thermo_cosmosac.errors import InputError
 Measured = StrPath | Mapping[str, Any] | None
 """A table's path, or columns in SI units by name: a dict or a pandas DataFrame."""
 
-_OWN_COLUMNS = {
-    "x2": [],
-    "x2_phase_a": ["x2 a", "x2 I", "x2 alpha", "x2 phase 1"],
-    "x2_phase_b": ["x2 b", "x2 II", "x2 beta", "x2 phase 2"],
-    "gamma1": ["γ1"],
-    "gamma2": ["γ2"],
-    "GE": ["excess Gibbs energy"],
-}
 _SHORT_NAMES = {"x": "x1", "y": "y1", "x_solute": "x1"}
 
 
@@ -49,25 +41,22 @@ def measured_series(measured: Measured, *wanted: tuple[str, ...]) -> dict[tuple[
 
 
 def _read(path: StrPath, needed: set[str]) -> dict[str, Floats]:
-    from thermo_cosmosac.fitting.points import COLUMNS, check_unit, energies, fractions
-    from thermo_cosmosac.tables.reader import read_table
+    """The columns of all sheets, one after another. What a sheet lacks is NaN."""
+    from thermo_cosmosac.fitting.columns import COLUMNS, read_column
+    from thermo_cosmosac.tables.reader import read_tables
 
-    table = read_table(path, {**COLUMNS, **_OWN_COLUMNS})
-    columns = {}
-    for heading in table.units:
-        name = _SHORT_NAMES.get(heading, heading)
-        if name not in needed:
-            continue
-        if name == "T":
-            columns[name] = table.temperatures(heading)
-            check_unit(table, name, any(columns[name] < 150.0), "T (K) or T (°C)")
-        elif name == "P":
-            columns[name] = table.pressures(heading)
-            check_unit(table, name, not (columns[name] > 2000.0).any(), "P (Pa) or P (kPa)")
-        elif name in ("GE", "HE"):
-            columns[name] = energies(table, heading)
-        elif name.startswith("gamma"):
-            columns[name] = table.numbers(heading)
-        else:
-            columns[name] = fractions(table, heading)
-    return columns
+    tables, parts = read_tables(path, COLUMNS), []
+    for table in tables:
+        names = {_SHORT_NAMES.get(name, name): name for name in table.headings}
+        parts.append({name: read_column(table, names[name]) for name in needed & names.keys()})
+        table.warn_of_ignored()
+    return {
+        name: np.concatenate(
+            [
+                part.get(name, np.full(len(table), np.nan))
+                for part, table in zip(parts, tables, strict=True)
+            ]
+        )
+        for name in needed
+        if any(name in part for part in parts)
+    }

@@ -4,17 +4,23 @@ import csv
 import datetime
 import gzip
 import io
+import os
 import re
 import warnings
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from thermo_cosmosac._support import StrPath, require
-from thermo_cosmosac.errors import CosmoSacWarning, FileFormatError
+from thermo_cosmosac.errors import CosmoSacWarning, FileFormatError, InputError
 from thermo_cosmosac.text import check_size, decode, read_bytes
+
+TableSource = StrPath | Mapping[str, Any]
+"""A file, or columns by their headings: a dict or a pandas DataFrame."""
 
 Cell = str | float | datetime.date
 Row = tuple[int, list[Cell]]
@@ -79,8 +85,10 @@ class Sheet:
     hidden: bool = False
 
 
-def read_sheets(path: StrPath) -> list[Sheet]:
-    """The sheets of a workbook that are not empty, or a text file as one sheet."""
+def read_sheets(path: TableSource) -> list[Sheet]:
+    """The sheets of a workbook that are not empty, or any other table as one sheet."""
+    if not isinstance(path, str | os.PathLike):
+        return [Sheet("The table", [Grid(_rows_of(path))])]
     data = read_bytes(path, MAX_BYTES)
     if data.startswith(b"\x1f\x8b"):
         data = _gunzip(data, str(path))
@@ -99,6 +107,19 @@ def read_sheets(path: StrPath) -> list[Sheet]:
     delimiters = [",", *(delimiter for delimiter in ";\t|" if delimiter in text[:20_000])]
     _check_extent(str(path), text.count("\n"), max(map(text.count, delimiters)))
     return [Sheet(str(path), [Grid(text=text, delimiter=each) for each in delimiters])]
+
+
+def _rows_of(columns: Mapping[str, Any]) -> list[Row]:
+    """A single value stands for a whole column."""
+    try:
+        headings = [heading for heading, _ in columns.items()]
+        arrays = [np.array(columns[heading], dtype=object, ndmin=1) for heading in headings]
+        rows = [headings, *np.stack(np.broadcast_arrays(*arrays), axis=1).tolist()]
+    except (AttributeError, ValueError):
+        raise InputError(
+            "Give a table as a path, or as a dict or DataFrame with columns of one length."
+        ) from None
+    return [(line, cells) for line, row in enumerate(rows, 1) if (cells := _trim(row))]
 
 
 def _check_extent(source: str, rows: int, cells: int) -> None:
@@ -138,7 +159,7 @@ def _cell(value: object) -> Cell:
     if isinstance(value, datetime.date | Percentage):
         return value
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
+        return "" if value != value else float(value)
     return "" if value is None else str(value)
 
 

@@ -100,7 +100,9 @@ def _plain(text: str) -> str:
 
 
 def _key(label: str) -> str:
-    return re.sub(r"[^\w∞]|_", "", unicodedata.normalize("NFKC", label).casefold())
+    """Primes mark the phases of a tie line, as I and II do."""
+    plain = re.sub("['′’]", "i", unicodedata.normalize("NFKC", label).replace('"', "ii"))
+    return re.sub(r"[^\w∞]|_", "", plain.casefold())
 
 
 def _value(power: re.Match[str]) -> float:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _PLAIN = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][-+]?\d+)?")
+_SIMPLE = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]+)?")
 _TYPOGRAPHY = str.maketrans("−–－．，’\u00a0\u202f\u2009", "---.,'   ")
 
 
@@ -24,6 +25,8 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
 
 def parse_number(cell: str, marks: set[str]) -> float:
     """Read a number of a table whose decimal marks are `marks`, or raise ValueError with why."""
+    if "." in marks and _SIMPLE.fullmatch(cell):
+        return float(cell)
     text = cell.translate(_TYPOGRAPHY)
     if ambiguous := _AMBIGUOUS.fullmatch(text):
         if ambiguous[1] not in marks:

@@ -8,9 +8,8 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from thermo_cosmosac._support import StrPath
 from thermo_cosmosac.errors import CosmoSacWarning, FileFormatError
-from thermo_cosmosac.tables.grids import Cell, Grid, Row, Sheet, read_sheets
+from thermo_cosmosac.tables.grids import Cell, Grid, Row, Sheet, TableSource, read_sheets
 from thermo_cosmosac.tables.headings import Heading, Vocabulary, is_list_title
 from thermo_cosmosac.tables.numbers import decimal_marks
 from thermo_cosmosac.tables.table import FORMULA_STARTS, Table
@@ -34,7 +33,7 @@ class _Header:
 
 
 def read_tables(
-    path: StrPath,
+    path: TableSource,
     columns: Mapping[str, Collection[str]],
     *,
     required: Collection[str] = (),
@@ -50,7 +49,7 @@ def read_tables(
 
     Parameters
     ----------
-    path : path
+    path : path, or mapping of headings to columns
     columns : mapping
         Each column's name, and the other headings that mean it: ``{"T": ["temperature"]}``.
     required : collection of str
@@ -85,7 +84,7 @@ def read_tables(
 
 
 def read_table(
-    path: StrPath,
+    path: TableSource,
     columns: Mapping[str, Collection[str]],
     *,
     required: Collection[str] = (),
@@ -155,7 +154,7 @@ def _why_skipped(
     source: str, header: _Header | None, wanted: Iterable[str], required: Collection[str]
 ) -> str:
     if header is None:
-        names = ", ".join(islice(wanted, 8))
+        names = ", ".join(islice(wanted, 6))
         return f"{source} has no header row. Add one that names its columns, such as {names}."
     if missing := [name for name in required if name not in header.names]:
         return (

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.errors import CosmoSacWarning, FileFormatError, InputError
@@ -70,6 +71,10 @@ class Table:
         if texts := [*self.ignored, *(self.headings[name].text for name in unused)]:
             message = f"{self.source}: these columns were ignored: {', '.join(map(repr, texts))}."
             warnings.warn(message, CosmoSacWarning, stacklevel=3)
+
+    def filled(self, column: str) -> NDArray[np.bool_]:
+        """Which rows have a value in a column."""
+        return np.array([str(cell).lower() not in _MISSING for cell in self._column(column)])
 
     def texts(self, column: str) -> list[str]:
         """A column as text. Empty cells, ``n/a``, ``-`` and all of an absent column are ``""``."""

@@ -1,20 +1,19 @@
 """``cosmosac fit``: regress parameters to measurements."""
 
 import argparse
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from thermo_cosmosac.cli.options import (
     Subparsers,
     add_measurement_options,
     add_model_options,
+    check_output,
     database_from,
     measurements_from,
     model_class,
     positive_integer,
 )
 from thermo_cosmosac.cli.output import note, print_table
-from thermo_cosmosac.errors import InputError
 
 if TYPE_CHECKING:
     from thermo_cosmosac.fitting import Candidate, System
@@ -26,9 +25,10 @@ def register(subparsers: Subparsers) -> None:
     parser = subparsers.add_parser(
         "fit",
         help="fit parameters to measurements",
-        description="Fit parameters to measurements of binary mixtures, and write a parameter "
+        description="Fit parameters to measurements of mixtures, and write a parameter "
         f"file. From {FEWEST_PAIRS_TO_SPLIT} pairs of compounds on, a fifth of the pairs is kept "
-        "out of the fit and scored beside it.",
+        "out of the fit and scored beside it. Parameters are shared by all pairs: to correct one "
+        "pair alone, use calibrate.",
     )
     parser.add_argument("data", nargs="+", metavar="DATA", help="tables, or folders of them")
     parser.add_argument("--output", "-o", required=True, metavar="FILE", help="the new set, JSON")
@@ -71,11 +71,7 @@ def register(subparsers: Subparsers) -> None:
 def run(args: argparse.Namespace) -> None:
     from thermo_cosmosac.fitting import Candidate, fit
 
-    output = Path(args.output)
-    if output.is_dir() or not output.parent.is_dir():
-        raise InputError(f"Cannot write {output}: name a file in a folder that exists.")
-    if output.exists() and any(Path(p).exists() and output.samefile(p) for p in args.data):
-        raise InputError(f"{output} holds your measurements. Name another file for the result.")
+    output = check_output(args.output, args.data)
     model, database = model_class(args.model), database_from(args)
     before = Candidate(model, args.parameters, database, "before")
     systems = measurements_from(args)
@@ -124,9 +120,10 @@ def _weight(text: str) -> tuple[str, float]:
 def _scores(label: str, systems: "list[System]", candidates: "list[Candidate]") -> list[list[Any]]:
     from thermo_cosmosac.fitting import validate
 
-    scores = validate(candidates, systems).scores()
-    return [
-        [before.measure, label, before.systems, before.mean, after.mean]
-        for before, after in zip(scores[::2], scores[1::2], strict=True)
-        if before.systems
-    ]
+    means: dict[str, list[Any]] = {}
+    for score in validate(candidates, systems).scores():
+        if score.systems:
+            means.setdefault(score.measure, [score.measure, label, score.systems]).append(
+                score.mean
+            )
+    return [row for row in means.values() if len(row) == 5]
