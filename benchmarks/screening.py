@@ -17,6 +17,7 @@ from functools import partial
 
 from thermo_cosmosac import COSMOSAC, CosmoSacWarning, Database
 from thermo_cosmosac.cli.commands.screen import show_progress
+from thermo_cosmosac.equilibrium import liquid_split
 from thermo_cosmosac.equilibrium.design import screening
 
 SALTS = 5000
@@ -31,6 +32,7 @@ def timed(label, screen, target=None, shown=5):
     print(f"{label}: {seconds:.2f} s{aim} for {tried} candidates, {judged} through the model")
     if shown:
         print("   ", "; ".join(each.label for each in result.candidates[:shown]))
+    return seconds / tried
 
 
 def command(arguments):
@@ -56,9 +58,9 @@ def main():
     parser.add_argument("--skip-database", action="store_true", help="leave out the slowest part")
     args, database = parser.parse_args(), Database.bundled()
     warnings.simplefilter("ignore", CosmoSacWarning)
-    COSMOSAC.from_IDs(["water", "ethanol"]).gammas()
     drying = partial(screening.screen_entrainers, "water", "ethanol")
     aromatics = partial(screening.screen_entrainers, "benzene", "cyclohexane")
+    liquid_split(COSMOSAC.from_IDs(["water", "hexane"]), 300.0, [0.5, 0.5])  # compiles once
     progress = show_progress if sys.stderr.isatty() else None
 
     with tempfile.TemporaryDirectory() as os.environ["COSMOSAC_CACHE"]:
@@ -74,7 +76,8 @@ def main():
     if not args.skip_database:
         with tempfile.TemporaryDirectory() as os.environ["COSMOSAC_CACHE"]:
             everything = partial(aromatics, candidates="all", liquids_only=False, progress=progress)
-            timed("The whole database, solids and gases too, filling the cache", everything, 60)
+            each = timed("The whole database, solids too, filling the cache", everything, 60)
+            print(f"    At that rate 5,000 compounds take {5000 * each:.0f} s")
 
 
 if __name__ == "__main__":

@@ -1,14 +1,14 @@
-"""Rank the database as entrainers for benzene and cyclohexane, which boil within 1 K."""
+"""Find an entrainer for benzene and cyclohexane, which boil within 1 K; then an ionic liquid."""
 
-from concurrent.futures import ProcessPoolExecutor
+from thermo_cosmosac import plots
+from thermo_cosmosac.equilibrium import Salts, screen_entrainers, screen_extractants
 
-from thermo_cosmosac.equilibrium import screen_entrainers
+result = screen_entrainers("benzene", "cyclohexane", T=353.15, Tb_max=570.0)
+for each in result.candidates[:5]:
+    print(f"{each.name:32} selectivity {each.selectivity:4.1f}  {', '.join(each.hazards)}")
+print("Sulfolane:", result.skipped.get("sulfolane", "is among them"))
 
-if __name__ == "__main__":
-    with ProcessPoolExecutor(2) as executor:
-        result = screen_entrainers("benzene", "cyclohexane", T=353.15, executor=executor)
-
-    # An entrainer must also dissolve the feed, and boil well above it.
-    useful = [each for each in result.candidates if each.capacity > 0.2 and each.Tb > 420.0]
-    for each in useful[:8]:
-        print(f"{each.name:30} selectivity {each.selectivity:4.1f}  capacity {each.capacity:.2f}")
+salts = Salts(["emim", "bmim", "hmim", "omim"], ["SCN", "DCA", "BF4", "PF6", "NTf2"])
+result = screen_extractants("benzene", "cyclohexane", candidates=[salts, "eutectics"])
+print("Extractants:", ", ".join(each.name for each in result.candidates[:3]))
+plots.plot_salts(result).savefig("salts.png")

@@ -7,16 +7,19 @@ import pytest
 
 from thermo_cosmosac import COSMOSAC, COSMOSAC2010, CosmoSacWarning, Database
 from thermo_cosmosac.equilibrium import (
+    MeasuredSolubility,
     Melting,
+    Salts,
     liquid_split,
+    predict_solubility,
+    screen_antisolvents,
+    screen_cooling,
     screen_entrainers,
     screen_extractants,
     screen_solvents,
     solubility,
+    solubility_over_blend,
 )
-from thermo_cosmosac.equilibrium.design.amounts import MeasuredSolubility
-from thermo_cosmosac.equilibrium.design.blends import solubility_over_blend
-from thermo_cosmosac.equilibrium.design.screening import Salts, screen_antisolvents, screen_cooling
 from thermo_cosmosac.equilibrium.design.screening.candidates import choose, listed_solvents
 from thermo_cosmosac.equilibrium.diagrams.lle import has_gap
 from thermo_cosmosac.errors import InputError, MissingDataError, UnknownCompoundError
@@ -117,7 +120,7 @@ def names(result):
 
 def test_our_lists_are_bundled_and_leave_out_what_no_plant_would_use():
     liquids, missing = choose(["common", "eutectics"], Database.bundled())
-    assert len(liquids) > 300 and len(missing) < 8
+    assert len(liquids) > 300 and not missing
     rows = listed_solvents()
     listed = {row["CAS"] for row in rows.values()}
     for [entry] in (liquid.entries for liquid in liquids if len(liquid.entries) == 1):
@@ -192,6 +195,35 @@ def test_a_solvent_that_reacts_with_the_solute_is_left_out():
     assert result.skipped == {"triethylamine": "reacts with ibuprofen"}
 
 
+@pytest.mark.parametrize("rank_by", ["selectivity", "capacity", "product"])
+def test_the_interval_of_a_merit_is_that_of_the_perturbed_models(rank_by):
+    options = {"candidates": ["sulfolane"], "rules": False, "rank_by": rank_by}
+    [found] = screen_entrainers("benzene", "hexane", 330.0, uncertainty=True, **options).candidates
+    model = COSMOSAC.from_IDs(["benzene", "hexane", "sulfolane"], 330.0, [0, 0, 1])
+    logs = []
+    for weights in np.eye(model.lngamma_errors(330.0, model.xs).shape[2]):
+        solute, other, _ = model.perturbed(weights).gammas()
+        merits = {
+            "selectivity": other / solute,
+            "capacity": 1 / solute,
+            "product": other / solute**2,
+        }
+        logs.append(np.log(merits[rank_by] / getattr(found, rank_by)))
+    factor = np.exp(np.linalg.norm(logs))
+    assert [found.low * factor, found.high / factor] == pytest.approx([getattr(found, rank_by)] * 2)
+
+
+def test_error_bars_of_solids_agree_with_single_predictions():
+    options = {"candidates": ["acetonitrile"], "uncertainty": True}
+    [found] = screen_solvents("paracetamol", 330.0, **options).candidates
+    alone = predict_solubility(COSMOSAC.from_IDs(["paracetamol", "acetonitrile"]), 330.0)
+    assert (found.low, found.high) == pytest.approx((alone.low, alone.high))
+    # Most of that error is the same at both temperatures, and cancels in a yield.
+    [cooled] = screen_cooling("paracetamol", 330.0, 280.0, min_loading=0, **options).candidates
+    assert cooled.low < cooled.crystal_yield < cooled.high
+    assert (1.0 - cooled.low) / (1.0 - cooled.high) < alone.high / alone.low
+
+
 def test_a_users_own_candidates(save):
     table = save("Solvent\nMeOH\n108-88-3\nno such thing\n0.5 ethanol + 0.5 water\n", "mine.csv")
     with pytest.warns(CosmoSacWarning, match="left out: 'no such thing'"):
@@ -200,6 +232,7 @@ def test_a_users_own_candidates(save):
     assert "no known name" in result.skipped["no such thing"]
 
 
+@pytest.mark.filterwarnings("ignore:Unlike any compound")
 def test_bad_screenings_are_refused():
     for call, error, message in [
         (lambda: screen_entrainers("benzene", "hexane", rank_by="price"), InputError, "rank_by"),

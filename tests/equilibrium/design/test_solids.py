@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 from thermo.activity import IdealSolution, R
 
-from thermo_cosmosac import CosmoSacWarning
+from thermo_cosmosac import COSMOSAC, CosmoSacWarning
 from thermo_cosmosac.equilibrium import (
     Melting,
     eutectic,
@@ -18,6 +18,7 @@ from thermo_cosmosac.equilibrium import (
 from thermo_cosmosac.equilibrium.design.amounts import MeasuredSolubility, parts_of
 from thermo_cosmosac.equilibrium.design.blends import solubility_over_blend
 from thermo_cosmosac.equilibrium.design.solids import predict_solubility
+from thermo_cosmosac.equilibrium.pure.melting import estimated_melting
 from thermo_cosmosac.errors import InputError, MissingDataError
 
 SOLID = Melting(400.0, 20000.0)
@@ -114,6 +115,31 @@ def test_each_level_says_which_it_is(model_of):
     assert predict_solubility(aspirin, melting=450.0).x < found.x
     measured = MeasuredSolubility("acetone", 0.09)
     assert predict_solubility(aspirin, measured=measured).basis == "measured solubility"
+
+
+def test_an_interval_narrows_as_more_is_known():
+    model = COSMOSAC.from_IDs(["paracetamol", "1-propanol"])
+    estimate = estimated_melting(model.compounds[0], 442.4)
+    widths = []
+    for known in (
+        {"melting": estimate},
+        {},
+        {"measured": MeasuredSolubility("ethanol", 0.055)},
+        {"measured": MeasuredSolubility("1-propanol", 0.045)},
+    ):
+        found = predict_solubility(model, **known)
+        assert found.low < found.x < found.high
+        widths.append(math.log(found.high / found.low))
+    assert widths == sorted(widths, reverse=True)
+    assert widths[-1] < 0.1
+
+
+def test_an_interval_includes_the_models_own_and_stays_a_mole_fraction():
+    model = COSMOSAC.from_IDs(["anthracene", "methanol"], xs=[0.0, 1.0])
+    found = predict_solubility(model)
+    assert math.log(found.x / found.low) > model.lngammas_uncertainty()[0]
+    almost_melted = predict_solubility(model, found.melting.Tm - 0.5)
+    assert almost_melted.low < almost_melted.x < almost_melted.high <= 1.0
 
 
 def test_a_prediction_passes_through_its_measurements(model_of):

@@ -68,7 +68,7 @@ def run(args: argparse.Namespace) -> None:
 def _over_temperature(
     args: argparse.Namespace, model: "ActivityModel", Ts: list[float], bars: bool
 ) -> None:
-    from thermo_cosmosac.equilibrium.design.solids import predict_solubility
+    from thermo_cosmosac.equilibrium import predict_solubility
 
     shares = args.x or [1.0 / (model.N - 1) for _ in model.names[1:]]
     known = solid.knowledge(args, model) | {"database": options.database_from(args)}
@@ -98,7 +98,7 @@ def _over_temperature(
 def _over_blend(
     args: argparse.Namespace, model: "ActivityModel", Ts: list[float], bars: bool
 ) -> None:
-    from thermo_cosmosac.equilibrium.design.blends import solubility_over_blend
+    from thermo_cosmosac.equilibrium import solubility_over_blend
 
     if len(Ts) > 1 or args.x or args.data:
         raise InputError("--blend takes one temperature, and neither -x nor --data.")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Protocol, TypeAlias
+from typing import Any, TypeAlias
 
 from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.database import Database
@@ -37,6 +37,9 @@ from thermo_cosmosac.models.core.parameters import ParameterChoice
 Merits: TypeAlias = dict[str, Any]
 """The fields of a `Candidate` that come from the model."""
 
+Judge: TypeAlias = Callable[[Trial], Merits]
+"""What a kind of screening does with one candidate. It may be sent to another process."""
+
 Case: TypeAlias = tuple[Liquid, ...]
 """A candidate, and after it any antisolvent."""
 
@@ -45,13 +48,6 @@ _SALT_NOTE = (
     "Melting points of salts and blends are not predicted, so check that a candidate is liquid. "
     "Mole fractions count a salt's formula units."
 )
-
-
-class Judge(Protocol):
-    """What a kind of screening does with one candidate. It can be sent to another process."""
-
-    def for_batch(self, liquids: Sequence[Liquid]) -> Callable[[Trial], Merits]:
-        """Look up what these liquids need, and return the function that judges each."""
 
 
 class Job:
@@ -171,18 +167,15 @@ class _Filter:
 def _judge_batch(
     feed: Feed, filter_: _Filter, judge: Judge, cases: Sequence[Case]
 ) -> list[Candidate | str]:
-    liquids = [case[0] for case in cases]
-    merits_of = judge.for_batch(liquids)
-
     def verdict(case: Case, facts: Facts) -> Candidate | str:
         if reason := filter_.objection(liquid := case[0], facts):
             return reason
         try:
-            merits = merits_of(trial := feed.trial(case))
+            merits = judge(trial := feed.trial(case))
         except CosmoSacError as error:  # The model has no parameters for it, as a rule.
             return str(error)
         CAS = liquid.entries[0].CAS if len(liquid.entries) == 1 else None
         labels: Merits = {"ions": liquid.ions, "is_unfamiliar": trial.is_unfamiliar}
         return Candidate(liquid.name, CAS, **labels, **vars(facts), **merits)
 
-    return list(map(verdict, cases, facts_of(liquids)))
+    return list(map(verdict, cases, facts_of([case[0] for case in cases])))

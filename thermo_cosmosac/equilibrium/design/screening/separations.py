@@ -2,22 +2,19 @@
 
 import math
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
 from numbers import Real
 from typing import Any
 
 import numpy as np
 from fluids.constants import atm
 
-from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.equilibrium.checks import positive
-from thermo_cosmosac.equilibrium.design.screening.candidates import Liquid
 from thermo_cosmosac.equilibrium.design.screening.job import Job, Merits
 from thermo_cosmosac.equilibrium.design.screening.results import Screening
 from thermo_cosmosac.equilibrium.design.screening.trials import Trial, pure, splits
-from thermo_cosmosac.equilibrium.design.screening.volatility import Volatility, volatilities
+from thermo_cosmosac.equilibrium.design.screening.volatility import Volatility, volatility
 from thermo_cosmosac.errors import CosmoSacWarning, InputError
 
 _POWERS = {"selectivity": (-1.0, 1.0), "capacity": (-1.0, 0.0), "product": (-2.0, 1.0)}
@@ -59,15 +56,15 @@ def screen_entrainers(
     merits = _Dilution(T, rank_by, job.uncertainty)
     if not rules:
         return job.run(merits, rank_by, [T])
-    known = volatilities(job.compounds, boiling=0.9 * atm < P)
-    if unknown := [each.name for each in job.compounds if each not in known]:
+    known = {each.name: volatility(each, boiling=0.9 * atm < P) for each in job.compounds}
+    if unknown := [name for name, curve in known.items() if curve is None]:
         warnings.warn(
             f"No vapour pressure is known for {unknown[0]}, so the entrainers' boiling points and "
             "azeotropes are not checked.",
             CosmoSacWarning,
             stacklevel=2,
         )
-    pair = () if unknown else tuple(known[each] for each in job.compounds)
+    pair = () if unknown else tuple(filter(None, known.values()))
     boiling = tuple(each.boils_at(P) for each in pair)
     column = _Column(merits, max(T, min(boiling, default=T)), P, pair, boiling, boiling_margin)
     result = job.run(column, rank_by, [T])
@@ -112,9 +109,6 @@ class _Dilution:
     rank_by: str
     uncertainty: bool
 
-    def for_batch(self, liquids: Sequence[Liquid]) -> Callable[[Trial], Merits]:
-        return self
-
     def __call__(self, trial: Trial) -> Merits:
         logs = trial.model.to_T_xs(self.T, trial.xs[0]).lngammas()[:2]
         merits = {"capacity": math.exp(-logs[0]), "selectivity": math.exp(logs[1] - logs[0])}
@@ -128,9 +122,6 @@ class _Dilution:
 @dataclass(frozen=True)
 class _Extraction:
     merits: _Dilution
-
-    def for_batch(self, liquids: Sequence[Liquid]) -> Callable[[Trial], Merits]:
-        return self
 
     def __call__(self, trial: Trial) -> Merits:
         apart = splits(trial.model, self.merits.T, pure(trial.model, 1), trial.xs[0])
@@ -148,17 +139,15 @@ class _Column:
     boiling: tuple[float, ...]
     margin: float
 
-    def for_batch(self, liquids: Sequence[Liquid]) -> Callable[[Trial], Merits]:
-        compounds = [each for liquid in liquids for each in liquid.compounds if self.pair]
-        return partial(self._judge, volatilities(compounds))
+    def __call__(self, trial: Trial) -> Merits:
+        return self.merits(trial) | {"objection": next(self._objections(trial), None)}
 
-    def _judge(self, known: Mapping[Compound, Volatility], trial: Trial) -> Merits:
-        return self.merits(trial) | {"objection": next(self._objections(known, trial), None)}
-
-    def _objections(self, known: Mapping[Compound, Volatility], trial: Trial) -> Iterator[str]:
+    def _objections(self, trial: Trial) -> Iterator[str]:
         model, [liquid], [xs] = trial
-        members = dict(zip(np.flatnonzero(xs), dict.fromkeys(liquid.compounds), strict=False))
-        curves = {index: known[each] for index, each in members.items() if each in known}
+        members = {int(index): model.compounds[index] for index in np.flatnonzero(xs)}
+        curves = {
+            n: curve for n, each in members.items() if self.pair and (curve := volatility(each))
+        }
         boils = min((curve.boils_at(self.P) for curve in curves.values()), default=math.inf)
         if self.pair and len(curves) < len(members) and not liquid.has_salt:
             yield "boiling point unknown"

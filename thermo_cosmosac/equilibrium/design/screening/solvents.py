@@ -2,7 +2,6 @@
 
 import math
 import warnings
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -168,9 +167,6 @@ class _Dissolving:
     solid: Solid | None
     uncertainty: bool
 
-    def for_batch(self, liquids: Sequence[Liquid]) -> Callable[[Trial], Merits]:
-        return self
-
     def __call__(self, trial: Trial) -> Merits:
         model, xs = trial.model, trial.xs[0]
         capacity = 1.0 / float(model.to_T_xs(self.T, xs).gammas()[0])
@@ -198,9 +194,6 @@ class _Crystallising:
     solid: Solid
     uncertainty: bool
     min_loading: float
-
-    def for_batch(self, liquids: Sequence[Liquid]) -> Callable[[Trial], Merits]:
-        return self
 
     def __call__(self, trial: Trial) -> Merits:
         merits = _Dissolving(self.T, self.solid, False)(trial)

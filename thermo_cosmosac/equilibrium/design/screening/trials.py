@@ -20,6 +20,7 @@ from thermo_cosmosac.models import ActivityModel
 from thermo_cosmosac.models.core.parameters import ParameterChoice
 from thermo_cosmosac.models.core.sigma_model import SigmaModel
 from thermo_cosmosac.models.cosmosac.model import DOUBTFUL_TRUST
+from thermo_cosmosac.models.cosmosac.network import weights_file
 
 _LOGITS = np.linspace(-7.0, 7.0, 15)
 _CLEARLY_STABLE = 0.25  # of the stiffness, which is 1 in an ideal solution
@@ -90,8 +91,12 @@ class Feed:
 
     @cached_property
     def _recipe(self) -> str:
-        text = json.dumps([type(self.model).__full_path__, self.model.parameters.to_dict()])
-        return hashlib.sha256(text.encode()).hexdigest()
+        """A hash of all that profiles depend on. A network may change under its name."""
+        parameters = self.model.parameters
+        text = json.dumps([type(self.model).__full_path__, parameters.to_dict()])
+        network = getattr(parameters, "network", None)
+        weights = weights_file(network).read_bytes() if network else b""
+        return hashlib.sha256(text.encode() + weights).hexdigest()
 
 
 def pure(model: ActivityModel, index: int) -> Floats:

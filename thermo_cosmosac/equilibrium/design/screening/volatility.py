@@ -34,22 +34,19 @@ class Volatility:
         return float(1.0 / np.interp(np.log(P), self.logs, 1.0 / np.array(self.Ts)))
 
 
-def volatilities(
-    compounds: Sequence[Compound], boiling: bool = False
-) -> dict[Compound, Volatility]:
-    """Those that are known. Salts have none.
+def volatility(compound: Compound, boiling: bool = False) -> Volatility | None:
+    """That of a compound, or None if it is unknown or a salt.
 
-    For compounds that are only wanted `boiling` or hotter, the line from the boiling point to the
+    For a compound that is only wanted `boiling` or hotter, the line from the boiling point to the
     critical point will do. It spares the seconds that CoolProp takes to load.
     """
-    wanted = [each for each in dict.fromkeys(compounds) if each.CAS or each.inchikey]
-    if not (wanted := [each for each in wanted if not each.is_salt]):
-        return {}
-    key = repr([(boiling, each.CAS, each.inchikey) for each in wanted]).encode()
+    if compound.is_salt or not (compound.CAS or compound.inchikey):
+        return None
+    key = repr((compound.CAS, compound.inchikey, boiling)).encode()
     return cached(
         f"volatilities/{hashlib.sha256(key).hexdigest()[:32]}",
-        lambda: [(boiling and _line(each)) or _points(each) for each in wanted],
-        lambda rows: {c: Volatility(*row) for c, row in zip(wanted, rows, strict=True) if row},
+        lambda: (boiling and _line(compound)) or _points(compound),
+        lambda points: None if points is None else Volatility(*points),
     )
 
 
