@@ -18,7 +18,7 @@ from thermo import ChemicalConstantsPackage, FlashVL, GibbsExcessLiquid, IdealGa
 from thermo.unifac import DOUFIP2016, DOUFSG, UNIFAC
 
 from thermo_cosmosac import CosmoSacWarning, make_flasher
-from thermo_cosmosac.equilibrium.flash.bubble_points import bubble_points
+from thermo_cosmosac.equilibrium import bubble_points
 
 ATM = 101325.0
 SOLVENTS = [
@@ -56,13 +56,13 @@ def plain_flasher(IDs):
 
 
 def specifications(flasher, zs):
-    """Each kind of flash, around the state in which half of the feed has boiled."""
-    half = flasher.flash(P=ATM, VF=0.5, zs=zs)
+    """Each kind of flash, around the state in which 30% of the feed has boiled."""
+    boiling = flasher.flash(P=ATM, VF=0.3, zs=zs)
     return {
-        "T-P": {"T": half.T, "P": ATM},
+        "T-P": {"T": boiling.T, "P": ATM},
         "P-VF": {"P": ATM, "VF": 0.0},
-        "T-VF": {"T": half.T, "VF": 0.0},
-        "P-H": {"P": ATM, "H": half.H()},
+        "T-VF": {"T": boiling.T, "VF": 0.0},
+        "P-H": {"P": ATM, "H": boiling.H()},
     }
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from thermo_cosmosac import CosmoSacWarning, make_flasher
-from thermo_cosmosac.equilibrium.flash.bubble_points import bubble_points
+from thermo_cosmosac.equilibrium import bubble_points
 from thermo_cosmosac.errors import InputError
 
 ATM = 101325.0

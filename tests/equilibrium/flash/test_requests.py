@@ -82,12 +82,26 @@ def test_refusals(specs, message, flasher_of):
         flasher_of("acetone", "water").flash([0.4, 0.6], **specs)
 
 
-@pytest.mark.parametrize(("T", "pair"), [(400.0, "TH"), (400.0, "TU"), (300.0, "VU")])
-def test_a_pair_that_leaves_the_pressure_open_is_refused(T, pair, flasher_of):
+@pytest.mark.parametrize("name", "HU")
+def test_a_pair_that_leaves_the_pressure_open_is_refused(name, flasher_of):
     flasher = flasher_of("acetone", "water", gas="ideal")
-    origin = flasher.flash([0.4, 0.6], T, ATM)
+    value = flasher.flash([0.4, 0.6], 400.0, ATM).value(name)
     with pytest.raises(InputError, match="not fix the pressure"):
-        flasher.flash([0.4, 0.6], **{name: origin.value(name) for name in pair})
+        flasher.flash([0.4, 0.6], T=400.0, **{name: value})
+
+
+@pytest.mark.parametrize("gas", [None, "ideal", "PR"])
+@pytest.mark.parametrize("factor", [1.0, 20.0])
+def test_a_vessel_full_of_liquid_is_at_its_bubble_point_and_warns(factor, gas, flasher_of):
+    flasher, zs = flasher_of("acetone", "water", gas=gas), [0.4, 0.6]
+    bubble = flasher.flash(zs, T=300.0, VF=0.0)
+    origin = flasher.flash(zs, 300.0, factor * bubble.P)
+    with pytest.warns(CosmoSacWarning, match="all but fills"):
+        state = flasher.flash(zs, V=origin.V(), U=origin.U())
+    assert pytest.approx((300.0, bubble.P), rel=0.02) == (state.T, state.P)
+    assert pytest.approx((origin.V(), origin.U()), rel=1e-6) == (state.V(), state.U())
+    with pytest.raises(InputError, match="fits into that volume"):
+        flasher.flash(zs, V=0.99 * origin.V(), U=origin.U())
 
 
 @pytest.mark.parametrize("count", [10, 30])

@@ -119,7 +119,7 @@ class BubbleSeries:
 def _grid(count: int) -> tuple[Floats, Floats]:
     """Chebyshev's nodes, and the matrix that turns the values there into a series."""
     nodes = chebyshev.chebpts1(count)
-    return nodes, np.linalg.inv(chebyshev.chebvander(nodes, count - 1))
+    return nodes, np.linalg.inv(chebyshev.chebvander(nodes, count - 1)).astype(float)
 
 
 def _position(T: Floats | float) -> Floats:

@@ -53,6 +53,19 @@ class StableFlash(FlashVLN):
 
     json_version = 1
 
+    def __new__(
+        cls,
+        constants: Any = None,
+        correlations: Any = None,
+        liquids: Any = None,
+        gas: Phase | None = None,
+        *_: Any,
+        **__: Any,
+    ) -> Self:
+        """Phases that need solvers of their own get the subclass that names their `gas_class`."""
+        kinds = (k for k in cls.__subclasses__() if isinstance(gas, vars(k).get("gas_class", ())))
+        return super().__new__(next(kinds, cls))
+
     def flash(
         self,
         zs: Sequence[float] | None = None,
@@ -184,16 +197,11 @@ class StableFlash(FlashVLN):
             return parts
 
         parts = at_volume(flash, V, atm if hot_start is None else hot_start.P)
-        wanted = f"V = {V:g} m³/mol and {spec} = {value:g}"
         if parts is None:
+            wanted = f"V = {V:g} m³/mol and {spec} = {value:g}"
             raise InputError(
                 f"The feed zs = {zs} has no state with {wanted}. Check the units, which are SI and "
                 "per mole, and whether the liquid fits into that volume."
-            )
-        if all(phase.is_liquid and getattr(phase, "incompressible", False) for phase, _ in parts):
-            raise InputError(
-                f"At {wanted} the feed is all liquid, and this liquid is incompressible, so they "
-                "do not fix the pressure. Give P in place of V."
             )
         return parts, evaluations
 

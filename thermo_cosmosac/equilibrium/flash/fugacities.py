@@ -85,7 +85,7 @@ class Fluid:
             address, matrix, vector = _activity(), isotherm.table, isotherm.rows
         else:
             self._callback = PythonRoutine(self._answer)
-            address = ctypes.c_ssize_t.from_buffer(self._callback).value  # type: ignore[arg-type]
+            address = ctypes.c_ssize_t.from_buffer(self._callback).value
             matrix, vector = _NO_MATRIX, _NO_VECTOR
         self._values = np.empty(len(feed.zs))
         self.source: Source = address, self._values, feed.present, matrix, vector, terms
@@ -144,8 +144,9 @@ def reference_terms(liquid: GibbsExcessLiquid) -> Floats:
 
 def has_our_model(phase: Phase) -> bool:
     """Whether ln φ is our compiled ln γ plus a function of T and P. A subclass may not be."""
+    kind: type = type(phase)
     return (
-        _is_plain(type(phase))
+        _is_plain(kind)
         and type(phase.GibbsExcessModel).gammas is MixtureState.gammas
         and not phase.has_henry_components
     )

@@ -12,6 +12,7 @@ from math import ceil
 
 import numpy as np
 from numpy.polynomial import chebyshev
+from numpy.typing import NDArray
 
 from thermo_cosmosac._support import Floats
 
@@ -22,7 +23,7 @@ _SPACING = 35.0  # K, at which a polynomial in T follows GE/RT to 3e-4
 
 def may_split(
     rough_lngammas: Callable[[float, Floats], Floats], Ts: Floats, xs: Floats, lngammas: Floats
-) -> Floats:
+) -> NDArray[np.bool_]:
     """Whether each liquid needs the test. The function gives ln γ of some liquids at one T."""
     if xs.shape[1] not in _DIVISIONS or not len(xs):
         return np.ones(len(xs), dtype=bool)

@@ -27,7 +27,7 @@ class Feed:
         self.present = np.array([i for i, z in enumerate(zs) if z > TINY], dtype=np.int64)
         self.z = np.array([z for z in zs if z > TINY], dtype=float)
 
-    def take(self, values: Sequence[float]) -> Floats:
+    def take(self, values: Sequence[float] | Floats) -> Floats:
         """The values of the components that are present."""
         return np.array(values)[self.present]
 

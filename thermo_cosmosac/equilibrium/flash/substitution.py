@@ -171,7 +171,7 @@ def _descend(
             for i in range(n):
                 lnx[i] = ln_ahead[i]
         else:
-            accelerate(history, steps, x, lnx, ln_ahead)
+            accelerate(history, int(steps), x, lnx, ln_ahead)
         _fractions(lnx, x)
         steps += 1
     return OPEN
