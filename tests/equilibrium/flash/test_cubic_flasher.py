@@ -150,6 +150,13 @@ def test_bubble_pressures_are_the_flashers():
     assert np.isnan([Ps[3], *ys[3]]).all()
 
 
+def test_a_flasher_built_by_hand_has_the_same_solvers():
+    ours = flasher_of("methane", "butane")
+    assert type(StableFlash(ours.constants, ours.correlations, ours.liquids, ours.gas)) is type(
+        ours
+    )
+
+
 def test_the_flasher_and_its_results_are_stored_whole():
     flasher, specs = flasher_of("carbon dioxide", "water"), {"T": 350.0, "P": 5e6, "zs": [0.5, 0.5]}
     state = flasher.flash(**specs)

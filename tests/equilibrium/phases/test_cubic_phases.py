@@ -69,6 +69,7 @@ def test_a_pure_fluid_is_thermos(kind, side):
     for name in ("V", "H_dep", "S_dep", "Cp_dep", "dP_dT", "dP_dV", "d2P_dT2", "d2P_dV2", "PIP"):
         assert ours.value(name) == pytest.approx(getattr(theirs, f"{name}_{side}"), rel=1e-8), name
     assert ours.d2P_dTdV() == pytest.approx(getattr(theirs, f"d2P_dTdV_{side}"), rel=1e-8)
+    assert (ours.Tmc(), ours.Pmc()) == pytest.approx((Tc, Pc))
     assert ours.lnphis()[1] == pytest.approx(getattr(theirs, f"lnphi_{side}"), rel=1e-8)
 
 

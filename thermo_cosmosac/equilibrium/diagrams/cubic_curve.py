@@ -33,7 +33,6 @@ from thermo_cosmosac.equilibrium.phases.cubic_phases import CubicFluid, CubicPha
 from thermo_cosmosac.errors import ConvergenceError, InputError
 
 _HIGHEST_P = 1e8  # Pa
-_COLDEST = 0.15  # of the higher critical temperature
 _NARROWEST = 0.03
 _FIRST_LIQUID, _SECOND_LIQUID, _LIQUIDS = [0, 1, 4, 5, 6], [2, 3, 4, 5, 6], [0, 1, 2, 3, 6]
 """The tie lines within a point of two liquids and a gas, in that order."""
@@ -68,7 +67,7 @@ class _Tracer:
             if curves and _pure(curves[0][-1]) == 1.0:
                 break
             start = self.lines.pure_end(index)
-            if start is not None and not (curves and self._is_beyond(start)):
+            if start is not None:
                 curve = self._from(start, sign * np.array([1.0, 0.0, 1.0, 0.0, 0.0]))
                 curves.append(curve[:: int(sign)])
         if not curves and (seed := self._seed()) is not None:
@@ -97,7 +96,7 @@ class _Tracer:
 
     def _is_beyond(self, point: Floats) -> bool:
         T, P = self.lines.conditions(point)
-        return P > _HIGHEST_P if self.lines.path.T else _COLDEST * self.Tcs.max() > T
+        return P > _HIGHEST_P if self.lines.path.T else self.lines.coldest > T
 
     def _three_phases(self, stable: Floats, unstable: Floats, intruder: CubicPhase) -> Floats:
         """The old liquid, the new one and the gas, between two tie lines."""

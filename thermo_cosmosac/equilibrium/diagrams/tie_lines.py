@@ -20,6 +20,7 @@ from thermo_cosmosac.equilibrium.flash.present_components import Feed, Part
 from thermo_cosmosac.equilibrium.phases.cubic_equation import STABLE
 from thermo_cosmosac.equilibrium.phases.cubic_phases import CubicGas, CubicLiquid, CubicPhase
 from thermo_cosmosac.equilibrium.phases.cubic_state import CubicState
+from thermo_cosmosac.equilibrium.pure.cubic import CubicConstants
 from thermo_cosmosac.errors import ConvergenceError, InputError
 
 PURE = 18.0
@@ -28,6 +29,7 @@ PURE = 18.0
 FRACTIONS, HEIGHT = slice(0, -1, 2), -1
 
 _T_SCALE = 10.0
+_COLDEST = 0.15  # of the higher critical temperature, where an isobar ends
 _LARGEST_STEP_IN_X, _LARGEST_STEP_IN_HEIGHT = 0.025, 0.15
 _SHORTEST_STEP = 1e-5
 _MOST_STEPS = 2000
@@ -39,6 +41,7 @@ class TieLines:
 
     def __init__(self, template: CubicPhase, path: Path) -> None:
         self.template, self.path = template, path
+        self.coldest = _COLDEST * float(template.mixture.pure.Tc.max())
 
     def conditions(self, point: Floats) -> tuple[float, float]:
         """T and P."""
@@ -68,12 +71,16 @@ class TieLines:
 
     def pure_end(self, index: int) -> Floats | None:
         """The liquid and the gas of a component with a trace of the other, if it can boil."""
-        pure = type(self.template.mixture.pure)(*self.template.mixture.rows[index])
+        pure, coldest = CubicConstants(*self.template.mixture.rows[index]), self.coldest
         T, P = self.path.T, self.path.P
         if T is None:
-            if P is None or not pure.Psat(0.1 * pure.Tc) < P < pure.Pc * (1.0 - 1e-4):
+            if (
+                P is None
+                or coldest >= pure.Tc
+                or not pure.Psat(coldest) < P < pure.Pc * (1.0 - 1e-4)
+            ):
                 return None
-            T = brenth(lambda T: math.log(pure.Psat(T) / P), 0.1 * pure.Tc, pure.Tc, xtol=1e-10)
+            T = brenth(lambda T: math.log(pure.Psat(T) / P), coldest, pure.Tc, xtol=1e-10)
         elif not pure.Tc * 0.1 < T < pure.Tc * (1.0 - 1e-5):
             return None
         P, zs = P or float(pure.Psat(T)), [1.0 - index, float(index)]

@@ -18,10 +18,17 @@ from thermo_cosmosac.equilibrium.flash.requests import AFTER_VF
 from thermo_cosmosac.equilibrium.phases.cubic_mixture import CubicMixture
 from thermo_cosmosac.equilibrium.phases.cubic_phases import CubicGas, CubicLiquid
 from thermo_cosmosac.equilibrium.phases.gases import formation_data
-from thermo_cosmosac.equilibrium.pure.cubic import CubicConstants, cubic_constants
+from thermo_cosmosac.equilibrium.pure.cubic import (
+    CubicConstants,
+    cubic_constants,
+    vapor_pressure_miss,
+)
 from thermo_cosmosac.equilibrium.pure.dimers import dimer_factor
 from thermo_cosmosac.equilibrium.storage import stored_as
 from thermo_cosmosac.errors import CosmoSacWarning, InputError
+
+_LARGEST_MISS = 0.08  # in ln P
+_QUANTUM = 40.0  # K; the α of a lighter gas is fitted far above its critical point
 
 
 class _End(NamedTuple):
@@ -98,16 +105,24 @@ def _constants(compound: Compound, curve: Any, volume: Any, critical: Any) -> Cu
             raise InputError(f"The critical point of {name} must be (Tc, Pc), not {critical!r}.")
         critical = positive(critical[0], "Tc", "K"), positive(critical[1], "Pc", "Pa")
     constants = cubic_constants(compound, curve, volume, critical)
+    fix = f"critical={{{name!r}: (Tc, Pc)}}"
     if constants.estimated:
-        message = (
+        _warn(
             f"The critical point of {name}, {constants.Tc:.0f} K and {constants.Pc:.3g} Pa, is an "
-            f"estimate. Supply a measured one with critical={{{name!r}: (Tc, Pc)}}."
+            f"estimate. Supply a measured one with {fix}."
         )
-        warnings.warn(message, CosmoSacWarning, stacklevel=4)
+    if constants.Tc > _QUANTUM and (miss := vapor_pressure_miss(constants, curve)) > _LARGEST_MISS:
+        _warn(
+            f"The equation of state misses the vapour pressure of {name} by about {miss:.0%}. "
+            f"It does not suit the critical point. Change one, with {fix} or `vapor_pressures`."
+        )
     if dimer_factor(compound):
-        message = (
+        _warn(
             f"The equation of state has no dimers of {name}, so a vapour rich in it has a wrong "
             "volume, enthalpy and composition. At low pressure, leave out `eos`."
         )
-        warnings.warn(message, CosmoSacWarning, stacklevel=4)
     return constants
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, CosmoSacWarning, stacklevel=5)

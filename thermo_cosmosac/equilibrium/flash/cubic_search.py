@@ -37,6 +37,7 @@ from thermo_cosmosac.equilibrium.phases.cubic_phases import CubicGas, CubicLiqui
 from thermo_cosmosac.errors import ConvergenceError, InputError
 
 _STEPS = 200
+_ORDINARY = 1e8  # Pa, the highest that is tried without a survey
 _EDGE = 1e-12  # A vapour fraction this close to 0 or 1 is a bubble or a dew point.
 
 
@@ -70,6 +71,7 @@ class CubicSearch(Search):
 
     def vapor_fraction(self, VF: float) -> list[Part]:
         """The state with a molar vapour fraction. At 0 or 1 it includes the incipient phase."""
+        self.start = self.path.position(self.path.Tc, 1e5)  # An earlier state must not choose.
         for attempt in self._attempts(VF):
             with suppress(InputError, ConvergenceError):
                 if self._is_right(parts := attempt(), VF):
@@ -79,7 +81,11 @@ class CubicSearch(Search):
     def _attempts(self, VF: float) -> Iterator[Callable[[], list[Part]]]:
         root = GAS if VF < _EDGE else LIQUID if VF > 1.0 - _EDGE else None
         if self.densest is None:
-            yield (lambda: self._edge(root)) if root else (lambda: self._between(VF))
+            if self.path.T:  # A long step could land on a boundary beyond the first.
+                span = self.path.position(self.path.T, _ORDINARY), self.path.limits()[1]
+                self.path = replace(self.path, span=span)
+            yield partial(self._edge, root) if root else partial(self._between, VF)
+            self.path = replace(self.path, span=None)
         survey = Survey(lambda position: self._counted(*self.path.conditions(position)))
         self.stations = survey.stations(self.path.landmarks(self.Tcs.max()), VF)
         for low, high in list(pairwise(self.stations))[:: 1 if self.densest else -1]:

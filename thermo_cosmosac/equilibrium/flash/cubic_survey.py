@@ -83,7 +83,11 @@ class Station(NamedTuple):
         """How far this is from a vapour fraction; or above 1, how far from splitting at all."""
         if self.is_split:
             return abs(self.VF - VF)
-        return 1.0 + min([10.0, *(distance for distance, _ in others_on_roots(self.parts))])
+        if distances := [distance for distance, _ in others_on_roots(self.parts)]:
+            return 1.0 + math.tanh(min(distances))
+        state = self.parts[0].phase.state  # With no other phase in sight, the spinodal must tell.
+        curvature = np.sqrt(np.outer(state.x, state.x)) * state.dlnphis_dns
+        return 3.0 + float(np.linalg.eigvalsh(curvature)[0])
 
 
 class Survey:
@@ -132,5 +136,5 @@ class Survey:
                     scipy.optimize.minimize_scalar(
                         lambda position: self._visit(position).remoteness(VF),
                         bounds=(low.position, high.position),
-                        options={"xatol": 100.0 * _RESOLUTION},
+                        options={"xatol": 10.0 * _RESOLUTION},
                     )

@@ -17,6 +17,7 @@ from thermo_cosmosac.equilibrium.phases.cubic_mixture import CubicMixture
 from thermo_cosmosac.equilibrium.phases.cubic_phases import CubicGas, CubicLiquid, CubicPhase
 from thermo_cosmosac.equilibrium.phases.henry import HenryLiquid
 from thermo_cosmosac.equilibrium.pure.cubic import constants_like
+from thermo_cosmosac.equilibrium.pure.electrolytes import refuse_ions
 from thermo_cosmosac.errors import InputError
 
 Target = TypeVar("Target", Phase, FlashVL)
@@ -131,6 +132,7 @@ def _model_for(
         model = model_class(model).from_IDs(solvents, **options)
     if count != model.N:
         raise InputError(f"The model has {model.N} components, but the liquid needs {count}.")
+    refuse_ions(compounds_of(model))
     return model
 
 

@@ -20,6 +20,7 @@ from thermo_cosmosac._support import Floats
 from thermo_cosmosac.equilibrium.phases import cubic_equation
 from thermo_cosmosac.equilibrium.phases.cubic_mixture import CubicMixture
 from thermo_cosmosac.equilibrium.phases.cubic_state import CubicState
+from thermo_cosmosac.equilibrium.pure.cubic import OMEGA_B
 from thermo_cosmosac.equilibrium.storage import stored_as
 from thermo_cosmosac.errors import InputError
 from thermo_cosmosac.models import ActivityModel
@@ -262,6 +263,20 @@ class CubicPhase(Phase):
 
     def _centred(self, partials: Floats) -> list[float]:
         return (partials - self.state.x @ partials).tolist()
+
+    def _set_mechanical_critical_point(self) -> tuple[float, float, float]:
+        """Where this composition would be critical if it were a pure fluid."""
+        x, pure = self.state.x, self.mixture.pure
+
+        def excess(T: float) -> float:
+            return float(x @ self.mixture.at(T).partials(x)[1]) - cubic_equation.CRITICAL_Q
+
+        T = brenth(excess, 0.5 * float(x @ pure.Tc), 2.0 * float(pure.Tc.max()), xtol=1e-11)
+        b = self.state.b
+        P, V = OMEGA_B * R * T / b, b * cubic_equation.CRITICAL_U - float(x @ pure.c)
+        self._mechanical_critical_T, self._mechanical_critical_P = T, P
+        self._mechanical_critical_V = V
+        return T, P, V
 
     def mu(self) -> float:
         return self._transport("Viscosity")

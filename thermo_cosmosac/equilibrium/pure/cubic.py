@@ -15,12 +15,12 @@ from typing import Any, NamedTuple
 import chemicals
 import numpy as np
 import thermo
-from fluids.constants import R
+from fluids.constants import R, atm
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.equilibrium.pure.cache import cached
-from thermo_cosmosac.equilibrium.pure.vapor_pressures import vapor_pressure
+from thermo_cosmosac.equilibrium.pure.vapor_pressures import is_estimate, vapor_pressure_of
 from thermo_cosmosac.errors import MissingDataError
 
 OMEGA_A, OMEGA_B = 0.4572355289213822, 0.07779607390388846
@@ -29,6 +29,7 @@ HURON_VIDAL = math.log(1.0 + math.sqrt(2.0)) / math.sqrt(2.0)
 _MEASURED = {"HEOS", "IUPAC", "MATTHEWS", "CRC", "PD", "WEBBOOK"}
 _TOLERANCE = 0.015  # the root-mean-square miss in ln P beyond which α is fitted anew
 _LOWEST_PRESSURE = 10.0  # Pa, of the points that are fitted
+_UNDER_VACUUM = 0.9  # of Joback's; a listed boiling point below that is seldom for 1 atm
 _EXPONENTS = np.geomspace(0.25, 6.0, 48)  # the values of MN that a fit tries
 
 # L, M, N and c, fitted to the fugacity of CoolProp's gas from 100 to 600 K and up to 300 bar.
@@ -113,7 +114,7 @@ def cubic_constants(
     """
     name, CAS = compound.name, compound.CAS
     known = CAS and chemicals.identifiers.check_CAS(CAS)
-    table = cached(f"cubic/{CAS}", partial(_tabulated, CAS), dict) if known else {}
+    table = cached(f"critical/{CAS}", partial(_tabulated, CAS), dict) if known else {}
     if critical is not None:
         table = {"Tc": critical[0], "Pc": critical[1], "estimated": False}
     elif CAS in _QUANTUM_GASES:
@@ -124,17 +125,24 @@ def cubic_constants(
             f"critical={{{name!r}: (Tc, Pc)}} in K and Pa, or leave out `eos`."
         )
     Tc, Pc = float(table["Tc"]), float(table["Pc"])
-    Ts, Ps = _points(vapor_pressure(CAS) if curve is None else curve, Tc, Pc)
+    curve = vapor_pressure_of(compound) if curve is None else curve
+    if table.get("Tb") and (Tb := _boiling_point(curve)):
+        if is_estimate(curve) and Tb < _UNDER_VACUUM * table["Tb"]:
+            Tb = table["Tb"]
+        Tc *= Tb / table["Tb"]
+        if is_estimate(curve):  # It rests on the old values.
+            curve = thermo.VaporPressure(
+                Tb=Tb, Tc=Tc, Pc=Pc, omega=chemicals.LK_omega(Tb, Tc, Pc), method="AMBROSE_WALTON"
+            )
+    Ts, Ps = _points(curve, Tc, Pc)
     twu = table.get("twu")
     if len(Ts) and (twu is None or _miss(CubicConstants(Tc, Pc, *twu), Ts, Ps) > _TOLERANCE):
         best = _fitted(Tc, Pc, Ts, Ps)
         if table["estimated"] and _miss(best, Ts, Ps) > _TOLERANCE:
-            best = _fitted_with_Pc(Tc, Pc, Ts, Ps)
-        Pc, twu, table["c"] = (
-            best.Pc,
-            [best.L, best.M, best.N],
-            table.get("c") if best.Pc == Pc else None,
-        )
+            best = _fitted_with_Tc(Tc, Pc, Ts, Ps)
+        if best.Tc != Tc:
+            Tc, table["c"] = best.Tc, None
+        twu = [best.L, best.M, best.N]
     if twu is None:
         raise MissingDataError(
             f"No vapour pressure of {name} is known below its critical point, {Tc:.0f} K and "
@@ -173,9 +181,26 @@ def _tabulated(CAS: Any) -> dict[str, Any]:
         "Pc": chemicals.Pc(CAS, method=source),
         "estimated": not measured,
     }
+    if source == "JOBACK" and source in chemicals.Tb_methods(CAS):
+        # Joback's Tc is in proportion to a boiling point, which the table has only estimated.
+        table["Tb"] = chemicals.Tb(CAS, method=source)
     if row:
         table |= {"twu": [row["TwuPRL"], row["TwuPRM"], row["TwuPRN"]], "c": row["TwuPRc"]}
     return table
+
+
+def _boiling_point(curve: thermo.VaporPressure) -> float | None:
+    if curve.method is None or is_estimate(curve):
+        return curve.Tb
+    Ts = np.geomspace(100.0, 1000.0, 120)
+    Ps = np.maximum.accumulate([curve(T) or 1e-300 for T in Ts.tolist()])
+    return float(np.interp(math.log(atm), np.log(Ps), Ts)) if Ps[0] < atm < Ps[-1] else curve.Tb
+
+
+def vapor_pressure_miss(constants: CubicConstants, curve: thermo.VaporPressure) -> float:
+    """The root-mean-square difference in ln P from a curve that is no estimate, or else 0."""
+    Ts, Ps = _points(curve, constants.Tc, constants.Pc)
+    return _miss(constants, Ts, Ps) if len(Ts) and not is_estimate(curve) else 0.0
 
 
 def _points(curve: thermo.VaporPressure, Tc: float, Pc: float) -> tuple[Floats, Floats]:
@@ -225,10 +250,14 @@ def _saturation_curve() -> tuple[Floats, Floats]:
     return inverse, np.array([_ln_saturation_pressure(x) - math.log(x) for x in inverse.tolist()])
 
 
-def _fitted_with_Pc(Tc: float, Pc: float, Ts: Floats, Ps: Floats) -> CubicConstants:
-    """Let an estimated critical pressure give way to the vapour pressure, by as little as helps."""
-    fits = [_fitted(Tc, Pc * 1.12**step, Ts, Ps) for step in range(-8, 9)]
-    return min(fits, key=lambda fit: _miss(fit, Ts, Ps) + 0.03 * abs(math.log(fit.Pc / Pc)))
+def _fitted_with_Tc(Tc: float, Pc: float, Ts: Floats, Ps: Floats) -> CubicConstants:
+    """Let an estimated Tc give way to the vapour pressure, by as little as helps.
+
+    Pc stays, since a fit would move it far, and with it the size of the molecule.
+    """
+    Tcs = Tc * 1.015 ** np.arange(-6, 7)
+    fits = [_fitted(each, Pc, Ts, Ps) for each in Tcs[Tcs > Ts.max()].tolist()]
+    return min(fits, key=lambda fit: _miss(fit, Ts, Ps) + 0.3 * abs(math.log(fit.Tc / Tc)))
 
 
 def _fitted(Tc: float, Pc: float, Ts: Floats, Ps: Floats) -> CubicConstants:
