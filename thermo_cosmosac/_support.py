@@ -27,15 +27,19 @@ def require(module: str, extra: str) -> ModuleType:
         ) from error
 
 
-def write_atomically(path: StrPath, content: str | bytes) -> None:
-    """Write a file so that a reader, or a kill, sees either the old content or all of the new."""
+def write_atomically(path: StrPath, content: str | bytes, *, durable: bool = True) -> None:
+    """Write a file so that a reader, or a kill, sees either the old content or all of the new.
+
+    One that need not be `durable` is far quicker to write, but a power cut may damage it.
+    """
     target = Path(path)
     scratch = target.with_name(f".{secrets.token_hex(8)}.tmp")
     try:
         with scratch.open("xb") as stream:
             stream.write(content.encode() if isinstance(content, str) else content)
-            stream.flush()
-            os.fsync(stream.fileno())
+            if durable:
+                stream.flush()
+                os.fsync(stream.fileno())
         scratch.replace(target)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(target)) from error

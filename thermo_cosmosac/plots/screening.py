@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from thermo_cosmosac.errors import InputError
-from thermo_cosmosac.plots._figure import BLUE, GREY, axes, legend, new_figure, plain
+from thermo_cosmosac.plots._figure import BLUE, GREY, legend, new_figure, plain
 
 if TYPE_CHECKING:
     from thermo_cosmosac.equilibrium.design.screening import Candidate, Screening
@@ -22,7 +22,7 @@ _CELL = 0.2  # inches
 
 def plot_screening(screening: "Screening", top: int = 15, ax: Any = None) -> Any:
     """Draw the `top` candidates: bars for solvents, or selectivity against capacity for a pair."""
-    ax, best = axes(ax), screening.candidates[:top]
+    ax, best = new_figure(8.0).subplots() if ax is None else ax, screening.candidates[:top]
     if best and best[0].selectivity is not None:
         _draw_pair(ax, screening, best)
     else:
@@ -38,9 +38,10 @@ def plot_screening(screening: "Screening", top: int = 15, ax: Any = None) -> Any
 
 
 def _draw_pair(ax: Any, screening: "Screening", best: "list[Candidate]") -> None:
+    least = 0.1 * min(each.capacity for each in best)
     for some, marker, label in (
         (screening.candidates[len(best) :], ".", "the others"),
-        (screening.set_aside, "x", "break a rule"),
+        ([each for each in screening.set_aside if each.capacity > least], "x", "break a rule"),
     ):
         if points := [(each.capacity, each.selectivity) for each in some]:
             ax.plot(*np.transpose(points), marker, color=GREY, alpha=0.4, ms=4, label=label)

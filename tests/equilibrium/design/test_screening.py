@@ -156,10 +156,13 @@ def test_an_entrainer_is_set_aside_with_its_reason():
     options["candidates"] = ["glycerol", "anisole"]
     result = screen_entrainers("benzene", "cyclohexane", **options)
     assert (names(result), result.skipped) == (["anisole"], {"glycerol": "splits from benzene"})
-    assert "both at 353 K" in result.notes[0]
-    assert (
-        "both at 318 K" in screen_entrainers("benzene", "cyclohexane", P=30e3, **options).notes[0]
-    )
+    assert "benzene and cyclohexane at 353 K" in result.notes[0]
+    assert "at 318 K" in screen_entrainers("benzene", "cyclohexane", P=30e3, **options).notes[0]
+
+
+def test_a_gas_need_not_mix_with_an_entrainer_as_a_liquid():
+    result = screen_entrainers("ethane", "methane", 330.0, candidates=["sulfolane"])
+    assert (names(result), "mix" in result.notes[0]) == (["sulfolane"], False)
 
 
 def test_the_quick_test_for_a_split_agrees_with_the_full_one(model_of):

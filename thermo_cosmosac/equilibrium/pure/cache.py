@@ -38,5 +38,5 @@ def cached(name: str, compute: Callable[[], Any], decode: Callable[[Any], Result
     text = json.dumps(compute())
     with contextlib.suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(path, text)
+        write_atomically(path, text, durable=False)
     return decode(json.loads(text))

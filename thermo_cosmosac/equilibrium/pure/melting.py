@@ -113,7 +113,7 @@ def melting_of(
     raise MissingDataError(
         f"No {missing} is tabulated for {compound.name}. Supply Melting(Tm, Hfus) in K and "
         "J/mol as `melting` (--Tm, --Hfus), or a solubility in any solvent as `measured` "
-        "(--measured). For an organic solid the melting point will do."
+        "(--measured). For a neutral organic solid the melting point will do."
     )
 
 

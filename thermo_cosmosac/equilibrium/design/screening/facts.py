@@ -72,7 +72,7 @@ def _hazards(CAS: str) -> list[str]:
         hazards.append(f"NTP {'known' if cancer[safety.NTP] == 'Known' else 'anticipated'}")
     for label, look_up in (("TWA", safety.TWA), ("STEL", safety.STEL), ("ceiling", safety.Ceiling)):
         if limit := look_up(CAS):
-            hazards.append(f"{label} {limit[0]:.3g} {limit[1].replace('^3', '³')}")
+            hazards.append(f"{label} {float(f'{limit[0]:.3g}'):g} {limit[1].replace('^3', '³')}")
             break
     if safety.Skin(CAS):
         hazards.append("skin")

@@ -48,6 +48,7 @@ _SALT_NOTE = (
     "Melting points of salts and blends are not predicted, so check that a candidate is liquid. "
     "Mole fractions count a salt's formula units."
 )
+_WATER_NOTE = "The model has no long-range term, so a salt that is dilute in water is qualitative."
 
 
 class Job:
@@ -114,13 +115,15 @@ class Job:
             if self.progress:
                 self.progress(done, len(cases))
         found.sort(key=lambda each: -getattr(each, ranked_by))
-        unsure = any(each.has_salt or len(each.entries) > 1 for case in cases for each in case)
+        salts = any(each.has_salt for case in cases for each in case)
+        unsure = salts or any(len(each.entries) > 1 for case in cases for each in case)
         return Screening(
             ranked_by,
             [each for each in found if not each.objection],
             skipped,
             [each for each in found if each.objection],
-            notes=(_SALT_NOTE,) if unsure else (),
+            notes=(_SALT_NOTE,) * unsure
+            + (_WATER_NOTE,) * (salts and "H2O" in self.model.formulas),
         )
 
     def checked(self, result: Screening) -> Screening:

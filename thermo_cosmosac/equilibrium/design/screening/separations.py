@@ -20,6 +20,8 @@ from thermo_cosmosac.errors import CosmoSacWarning, InputError
 _POWERS = {"selectivity": (-1.0, 1.0), "capacity": (-1.0, 0.0), "product": (-2.0, 1.0)}
 """Of γ∞ of the solute and of the other component, in each merit."""
 
+_CRITICAL = 1.6  # a critical temperature over the normal boiling point
+
 
 def screen_entrainers(
     solute: str,
@@ -68,10 +70,11 @@ def screen_entrainers(
     boiling = tuple(each.boils_at(P) for each in pair)
     column = _Column(merits, max(T, min(boiling, default=T)), P, pair, boiling, boiling_margin)
     result = job.run(column, rank_by, [T])
-    rule = f"An entrainer must mix with both at {column.T:.0f} K"
+    liquids = " and ".join(job.compounds[index].name for index in column.liquids)
+    demands = [f"mix with {liquids} at {column.T:.0f} K"] if liquids else []
     if boiling:
-        rule += f", form no azeotrope, and boil above {max(boiling) + boiling_margin:.0f} K"
-    return replace(result, notes=(f"{rule}.", *result.notes))
+        demands += [f"boil above {max(boiling) + boiling_margin:.0f} K and form no azeotrope"]
+    return replace(result, notes=(f"An entrainer must {', '.join(demands)}.", *result.notes))
 
 
 def screen_extractants(
@@ -139,6 +142,12 @@ class _Column:
     boiling: tuple[float, ...]
     margin: float
 
+    @property
+    def liquids(self) -> list[int]:
+        """Those of the pair that can be liquid in the column. A gas only dissolves."""
+        gases = [n for n, each in enumerate(self.pair) if _CRITICAL * each.boils_at(atm) < self.T]
+        return [index for index in (0, 1) if index not in gases]
+
     def __call__(self, trial: Trial) -> Merits:
         return self.merits(trial) | {"objection": next(self._objections(trial), None)}
 
@@ -153,7 +162,7 @@ class _Column:
             yield "boiling point unknown"
         if self.pair and boils < max(self.boiling) + self.margin:
             yield "boils too low"
-        for index in (0, 1):
+        for index in self.liquids:
             if splits(model, self.T, pure(model, index), xs):
                 yield f"splits from {model.names[index]}"
         for index in (0, 1) if curves else ():

@@ -29,6 +29,7 @@ from thermo_cosmosac.errors import CosmoSacWarning, InputError, MissingDataError
 
 _MIN_LOADING = 20.0  # g/kg
 _POOR = 0.3  # the most that an antisolvent dissolves, over what the solvent does
+_MOST_PAIRS = 100_000  # some minutes of work
 _STEPS = (0.125, 0.25, 0.5, 1.0)  # of the largest amount of antisolvent
 
 
@@ -148,6 +149,11 @@ def screen_antisolvents(
             pairs += [(solvent, other) for other, poor in others if (poor.solubility or 0.0) < most]
             if not pairs or pairs[-1][0] is not solvent:
                 skipped[solvent.name] = "has no antisolvent"
+    if len(pairs) > _MOST_PAIRS:
+        raise InputError(
+            f"These candidates make {len(pairs)} pairs, and the limit is {_MOST_PAIRS}. Name fewer "
+            "antisolvents, or take candidates='everyday' (--candidates everyday)."
+        )
     result = job.rank(pairs, judge, "crystal_yield", [T], more | skipped)
     return replace(job.checked(result), basis=solid.basis)
 
