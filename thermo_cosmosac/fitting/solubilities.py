@@ -9,7 +9,7 @@ import numpy as np
 
 from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.equilibrium.design.solid_activity import TYPICAL, Point, Solid
-from thermo_cosmosac.equilibrium.design.solids import _melting
+from thermo_cosmosac.equilibrium.design.solids import best_melting
 from thermo_cosmosac.equilibrium.pure.melting import Melting, estimated_melting, melting_of
 from thermo_cosmosac.errors import MissingDataError
 from thermo_cosmosac.fitting import systems
@@ -79,7 +79,9 @@ def _from_a_measurement(
     solute = next(iter(solutions))[0]
     given = np.vstack([*(np.c_[each["Tm"], each["Hfus"]] for each in solutions.values()), listed])
     Tm, Hfus = (next(iter(column[column > 0.0].tolist()), None) for column in given.T)
-    melting = next(filter(None, _meltings(solute, Tm, Hfus)), None) or _melting(solute, Tm, True)
+    melting = next(filter(None, _meltings(solute, Tm, Hfus)), None) or best_melting(
+        solute, Tm, True
+    )
     hottest = math.inf if melting.Tm_source == TYPICAL else melting.Tm
     cool = {
         compounds: {name: values[points["T"] < hottest] for name, values in points.items()}

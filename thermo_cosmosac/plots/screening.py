@@ -44,7 +44,7 @@ def _draw_pair(ax: Any, screening: "Screening", best: "list[Candidate]") -> None
         ([each for each in screening.set_aside if each.capacity > least], "x", "break a rule"),
     ):
         if points := [(each.capacity, each.selectivity) for each in some]:
-            ax.plot(*np.transpose(points), marker, color=GREY, alpha=0.4, ms=4, label=label)
+            ax.plot(*zip(*points, strict=True), marker, color=GREY, alpha=0.4, ms=4, label=label)
     for rank, each in enumerate(best, 1):
         point = each.capacity, each.selectivity
         ax.plot(*point, "o", color=BLUE, markersize=4, label=f"{rank}  {plain(each.name)}")

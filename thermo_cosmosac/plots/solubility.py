@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from thermo_cosmosac.plots._figure import (
     BLUE,
@@ -32,7 +31,7 @@ def plot_solubility(
     measured: Measured = None,
     ax: Any = None,
     *,
-    intervals: ArrayLike | None = None,
+    intervals: Sequence[Sequence[float | None]] | None = None,
 ) -> Any:
     """Draw the mole fraction of the first of `names` at saturation against T in K.
 

@@ -159,6 +159,14 @@ def test_a_prediction_passes_through_its_measurements(model_of):
         assert x == pytest.approx(each.value, rel=0.02)
 
 
+def test_a_measurement_decides_on_which_side_of_a_gap_a_solution_is(margules):
+    """Without it, the stable root is the rich liquid."""
+    measured = MeasuredSolubility("component 2", 0.09, 396.5)
+    assert solubility(margules(3.0), 396.5, melting=SOLID) > 0.9
+    x = solubility(margules(3.0), 396.5, melting=SOLID, measured=measured)
+    assert x == pytest.approx(0.09, rel=0.02)
+
+
 def test_a_measurement_carries_over_to_another_solvent_without_melting_data():
     """In ideal solutions all solvents agree, and the solubility rises with T."""
     model = IdealSolution(T=300.0, xs=[1 / 3] * 3)

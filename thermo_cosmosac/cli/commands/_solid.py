@@ -4,6 +4,7 @@ import argparse
 import re
 from typing import TYPE_CHECKING, Any
 
+from thermo_cosmosac.cli import options
 from thermo_cosmosac.errors import InputError, MissingDataError
 
 if TYPE_CHECKING:
@@ -40,7 +41,9 @@ def is_described(args: argparse.Namespace) -> bool:
     return args.Tm is not None or args.Hfus is not None or bool(args.measured)
 
 
-def knowledge(args: argparse.Namespace, model: "ActivityModel") -> dict[str, Any]:
+def knowledge(
+    args: argparse.Namespace, model: "ActivityModel", with_database: bool = False
+) -> dict[str, Any]:
     """The arguments ``melting`` and ``measured``, for the first component of a model."""
     from thermo_cosmosac.equilibrium.components import compounds_of
     from thermo_cosmosac.equilibrium.pure.melting import melting_of
@@ -52,7 +55,10 @@ def knowledge(args: argparse.Namespace, model: "ActivityModel") -> dict[str, Any
             melting = melting_of(compounds_of(model)[0], Tm=melting, Hfus=args.Hfus)  # type: ignore[arg-type]
         except MissingDataError:
             raise InputError(f"--Hfus needs the melting point of {model.names[0]}: --Tm.") from None
-    return {"melting": melting, "measured": list(map(_measured, args.measured))}
+    known: dict[str, Any] = {"melting": melting, "measured": list(map(_measured, args.measured))}
+    if with_database:
+        known["database"] = options.database_from(args)
+    return known
 
 
 def _measured(text: str) -> "MeasuredSolubility":

@@ -179,7 +179,7 @@ def _draw(args: argparse.Namespace, model: "ActivityModel", result: "Screening")
     best = result.candidates[0] if result.candidates else None
     pair = [best.name, best.antisolvent] if args.plot and best and best.antisolvent else []
     if pair and all(len(parts_of(name)) == 1 for name in pair):
-        known = solid.knowledge(args, model) | {"database": options.database_from(args)}
+        known = solid.knowledge(args, model, with_database=True)
         ternary = options.model_from(args, [*args.IDs, *pair])
         blend = solubility_over_blend(ternary, shared.conditions(args)["T"], **known)
         shared.draw(args, "plot_blend", blend)

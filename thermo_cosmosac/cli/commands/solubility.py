@@ -71,7 +71,7 @@ def _over_temperature(
     from thermo_cosmosac.equilibrium import predict_solubility
 
     shares = args.x or [1.0 / (model.N - 1) for _ in model.names[1:]]
-    known = solid.knowledge(args, model) | {"database": options.database_from(args)}
+    known = solid.knowledge(args, model, with_database=True)
     found = [predict_solubility(model, T, shares, **known) for T in Ts]
     intervals = [(each.low, each.high) for each in found]
     if args.plot or args.data:
@@ -102,7 +102,7 @@ def _over_blend(
 
     if len(Ts) > 1 or args.x or args.data:
         raise InputError("--blend takes one temperature, and neither -x nor --data.")
-    known = solid.knowledge(args, model) | {"database": options.database_from(args)}
+    known = solid.knowledge(args, model, with_database=True)
     blend = solubility_over_blend(model, Ts[0], **known)
     shared.draw(args, "plot_blend", blend)
     columns = {

@@ -25,9 +25,17 @@ def solution(x: float, shares: Sequence[float]) -> list[float]:
 
 
 def saturate(
-    model: GibbsExcess, T: float, shares: Sequence[float], ln_activity: float, A: float = 0.0
+    model: GibbsExcess,
+    T: float,
+    shares: Sequence[float],
+    ln_activity: float,
+    A: float = 0.0,
+    near: float | None = None,
 ) -> float:
-    """Solve for x. Where a miscibility gap gives several roots, the result is the stable one."""
+    """Solve for x. Where a miscibility gap gives several roots, the result is the stable one.
+
+    A measurement knows better which that is, so with one it is the root that is `near` it.
+    """
     if ln_activity >= 0.0:
         return 1.0
 
@@ -54,4 +62,6 @@ def saturate(
             f"No {names_of(model)[0]} dissolves at {T:g} K. Check that T and the melting point "
             "are in K, and the enthalpy of fusion in J/mol."
         )
+    if near is not None:
+        return min((root.xs[0] for root in roots), key=lambda x: abs(math.log(x / near)))
     return (min(roots, key=solvent_potential) if len(roots) > 1 else roots[0]).xs[0]

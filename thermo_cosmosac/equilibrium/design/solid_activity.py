@@ -12,6 +12,7 @@ it. So a prediction passes through the measurements, and leans on those in simil
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -93,9 +94,11 @@ class Solid:
         if self.points or uncertainty:
             mean, covariance = self._shifts(model, [Point(T, 0.0, shares)])
 
+        near = self._measured_near(T, shares)
+
         def shifted(shifts: Floats) -> float:
             solid, margules = shifts.tolist()
-            return saturate(model, T, shares, self.melting.ln_activity(T) + solid, margules)
+            return saturate(model, T, shares, self.melting.ln_activity(T) + solid, margules, near)
 
         def end(sign: float, x: float) -> float:
             for _ in range(2):  # The model's error matters less as x grows.
@@ -129,10 +132,18 @@ class Solid:
         for sign, (T, x, shares), (solid, A) in zip(
             (-1.0, 1.0), (start, end), mean.reshape(2, 2).tolist(), strict=True
         ):
-            less = saturate(model, T, shares, self.melting.ln_activity(T) + solid - _STEP, A)
+            less = saturate(model, T, shares, self.melting.ln_activity(T) + solid - _STEP, A, x)
             slope = sign * math.log(x / less * (1.0 - less) / (1.0 - x)) / _STEP
             slopes += [slope, -slope * (1.0 - x) ** 2]
-        return HALF_WIDTH * math.sqrt(max(slopes @ covariance @ slopes, 0.0))
+        return HALF_WIDTH * math.sqrt(max(float(slopes @ covariance @ slopes), 0.0))
+
+    def _measured_near(self, T: float, shares: Sequence[float]) -> float | None:
+        """The coldest solubility that was measured in this very solvent, at T or above."""
+        for point in sorted(self.points):
+            pairs = zip_longest(point.shares, shares, fillvalue=0.0)
+            if T < point.T + 1.0 and all(abs(own - other) < 0.01 for own, other in pairs):
+                return point.x
+        return None
 
     def _shifts(self, model: GibbsExcess, points: list[Point]) -> tuple[Floats, Floats]:
         """The mean and the covariance of s·z and g·z at each point, given the measurements."""

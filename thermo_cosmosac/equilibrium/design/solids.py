@@ -172,7 +172,7 @@ def solid_of(
         shares = (np.bincount(places, moles, model.N)[1:] / sum(moles)).tolist()
         refuse_ions(compounds := compounds_of(model))
         points.append(Point(float(each.T), each.mole_fraction(compounds, shares), shares))
-    solid = Solid(solute.name, _melting(solute, melting, optional=bool(points)), tuple(points))
+    solid = Solid(solute.name, best_melting(solute, melting, optional=bool(points)), tuple(points))
     if points:
         solid.check_solid_at(max(point.T for point in points))
         if (surprises := np.abs(solid.surprises(model))).max() > _IMPLAUSIBLE:
@@ -201,7 +201,7 @@ def eutectic(model: GibbsExcess, melting: Mapping[str, MeltingChoice] | None = N
     refuse_ions(compounds := _compounds(model))
     labels = [(compound.name, compound.CAS) for compound in compounds]
     given = {index_of(name, labels, "melting"): data for name, data in (melting or {}).items()}
-    solids = [_melting(compound, given.get(index)) for index, compound in enumerate(compounds)]
+    solids = [best_melting(compound, given.get(index)) for index, compound in enumerate(compounds)]
     for compound, solid in zip(compounds, solids, strict=True):
         warn_of_estimate(Solid(compound.name, solid))
     feed = Feed([1.0 / model.N] * model.N)
@@ -242,7 +242,8 @@ def _listed(measured: Measurements) -> list[MeasuredSolubility]:
     return items  # type: ignore[return-value]
 
 
-def _melting(compound: Compound, given: MeltingChoice, optional: bool = False) -> Melting:
+def best_melting(compound: Compound, given: MeltingChoice, optional: bool = False) -> Melting:
+    """The given or tabulated data. Where they are `optional`, typical values fill any gap."""
     if isinstance(given, Melting):
         return given
     if given is not None and not isinstance(given, Real):

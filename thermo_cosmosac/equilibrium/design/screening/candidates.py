@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.database import Database, Entry, ions
@@ -96,7 +96,8 @@ def listed_solvents() -> dict[str, dict[str, str]]:
 def choose(choice: Choice, database: Database) -> tuple[list[Liquid], dict[str, str]]:
     """The liquids that a user means, and why each of the others cannot be had."""
     several = isinstance(choice, Iterable) and not isinstance(choice, str | Mapping)
-    items = [each for item in (choice if several else [choice]) for each in _read(item)]  # type: ignore[union-attr]
+    given = cast(Iterable[Blend | Salts], choice if several else [choice])
+    items = [each for item in given for each in _read(item)]
     liquids: list[Liquid] = []
     missing: dict[str, str] = {}
     failures: dict[str, CosmoSacError] = {}

@@ -57,7 +57,9 @@ class Feed:
         model, places = extended(self.model, components, [entry.compound for entry in entries])
         ends = np.cumsum([len(liquid.entries) for liquid in liquids])
         xs = [
-            np.bincount(places[end - len(liquid.entries) : end], liquid.shares, model.N)
+            np.bincount(places[end - len(liquid.entries) : end], liquid.shares, model.N).astype(
+                float
+            )
             for liquid, end in zip(liquids, ends, strict=True)
         ]
         return Trial(model, liquids, xs)
