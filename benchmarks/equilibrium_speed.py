@@ -40,9 +40,9 @@ def diagram(model):
     """A 101-point T-x-y diagram, once the flasher exists."""
     pairs = ["ethanol water", "acetone chloroform", "1-butanol water", "hexane water"]
     times = 1e3 * best_times(*(partial(txy, make_flasher(pair.split(), model)) for pair in pairs))
-    yield "A T-x-y diagram of 101 points", f"{times.min():.0f} to {times.max():.0f} ms"
+    yield "T-x-y, 101 points", f"{times.min():.0f} to {times.max():.0f} ms"
     [seconds] = best_times(partial(txy, make_flasher(["ethanol", "water"], model, gas="PR")))
-    yield "The same with a Peng-Robinson gas", f"{1e3 * seconds:.0f} ms"
+    yield "With a Peng-Robinson gas", f"{1e3 * seconds:.0f} ms"
 
 
 def all_pairs(model, entries):
@@ -59,9 +59,9 @@ def pairs(model, count=1000, sample=30):
     """All pairs with the chosen model, and with the 2010 model, which cCOSMO has."""
     entries = [entry for entry in Database.bundled() if not entry.charge][:count]
     _, seconds = all_pairs(MODELS.get(model, DEFAULT_MODEL), entries)
-    yield f"γ∞ of all pairs of {count:,} compounds, from their profiles", f"{seconds:.2f} s"
+    yield f"γ∞ of all pairs of {count:,} profiles", f"{seconds:.2f} s"
     profiles, seconds = all_pairs(COSMOSAC2010, entries)
-    yield "The same with the 2010 model", f"{seconds:.2f} s"
+    yield "With the 2010 model", f"{seconds:.2f} s"
     if cCOSMO is None:
         print("cCOSMO is not installed")
         return
@@ -76,7 +76,7 @@ def pairs(model, count=1000, sample=30):
     infinitely_dilute = np.array([0.0, 1.0])
     [theirs] = best_times(lambda: [each(298.15, infinitely_dilute) for each in peers], rounds=3)
     ratio = theirs / sample / (seconds / count**2)
-    yield f"cCOSMO's time for that, from {sample} pairs", f"{float(f'{ratio:.2g}'):,g} times ours"
+    print(f"cCOSMO takes {1e3 * theirs / sample:.2f} ms a pair on {sample}: {ratio:.0f} times ours")
 
 
 def fits_ccosmo(profile):
@@ -108,11 +108,11 @@ def commands(model):
         subprocess.run(words, check=True, capture_output=True, env=os.environ | variables)
         return sum(os.times()[2:4]) - start
 
-    for line in lines:
-        yield f"`cosmosac {line}`", f"{min(seconds(line) for _ in range(3)):.1f} s"
+    flash, *screens = (min(seconds(line) for _ in range(3)) for line in lines)
+    yield "`cosmosac flash`", f"{flash:.2f} s"
     with tempfile.TemporaryDirectory() as empty:
-        first = seconds(lines[0], NUMBA_CACHE_DIR=empty)
-    yield "The first flash after installing, which compiles", f"{first:.0f} s"
+        yield "Its first run, which compiles", f"{seconds(lines[0], NUMBA_CACHE_DIR=empty):.0f} s"
+    yield "`cosmosac screen`", f"{min(screens):.1f} to {max(screens):.1f} s"
 
 
 def main():

@@ -104,10 +104,10 @@ def compare(IDs, zs, options, rounds, kinds=None):
 def arrays(options, rounds):
     """`bubble_points` of random ternary liquids, in µs a liquid."""
     rng, rows = np.random.default_rng(0), []
-    for IDs, count in (
-        (["acetone", "methanol", "water"], 1000),
-        (["acetone", "methanol", "water"], 40),
-        (["ethanol", "water", "cyclohexane"], 100),
+    for IDs, count, remark in (
+        (["acetone", "methanol", "water"], 1000, ""),
+        (["acetone", "methanol", "water"], 40, ""),
+        (["ethanol", "water", "cyclohexane"], 100, ", most splitting"),
     ):
         flasher, times = make_flasher(IDs, **options), np.empty((rounds + 1, 3))
         for row in times:
@@ -116,8 +116,8 @@ def arrays(options, rounds):
                 start = time.process_time()
                 bubble_points(flasher, xs, **given)
                 row[column] = 1e6 * (time.process_time() - start) / count
-        rows.append([" + ".join(IDs).capitalize(), f"{count:,}", *times.min(axis=0)])
-    print_table(["Mixture", "Liquids", "At a pressure", "Each at its own T", "At one T"], rows)
+        rows.append([f"{count:,}{remark}", *times.min(axis=0)])
+    print_table(["Liquids", "One P", "Many T", "One T"], rows)
 
 
 def main():
@@ -135,10 +135,10 @@ def main():
     for kind in ("T-P", "P-VF", "T-VF", "P-H"):
         cold, hot, peer = np.array([times[kind] for times in results if kind in times]).T
         means = [statistics.geometric_mean(each) for each in (1e3 * cold, 1e3 * hot, cold / peer)]
-        rows.append([kind, "2 to 10", *means, (cold / peer).max()])
+        rows.append([kind, *means, (cold / peer).max()])
     cold, hot, peer = compare(*THIRTY, options, args.rounds, ["T-P"])["T-P"]
-    rows.append(["T-P", 30, 1e3 * cold, 1e3 * hot, cold / peer, ""])
-    print_table(["Flash", "Components", "ms", "With `hot_start`", "Ratio", "Highest ratio"], rows)
+    rows.append(["T-P, 30 components", 1e3 * cold, 1e3 * hot, cold / peer, ""])
+    print_table(["Flash", "ms", "With `hot_start`", "Ratio", "Highest"], rows)
     arrays(options, args.rounds)
 
 

@@ -13,12 +13,13 @@ PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 TABLE = re.compile(r"^(\|.*\n)(?:\|.*\n)+", re.MULTILINE)
 
 
+def cell(value):
+    """A value as text; a float has two significant figures."""
+    return f"{float(f'{value:.2g}'):,g}" if isinstance(value, float) else str(value)
+
+
 def print_table(headings, rows):
-    """Print a Markdown table, with two significant figures in each float."""
-
-    def cell(value):
-        return f"{float(f'{value:.2g}'):,g}" if isinstance(value, float) else str(value)
-
+    """Print a Markdown table."""
     print(f"\n| {' | '.join(headings)} |\n|{'---|' * len(headings)}")
     for row in rows:
         print(f"| {' | '.join(map(cell, row))} |")

@@ -16,7 +16,7 @@ from itertools import permutations
 
 import numpy as np
 from flash_checks import problems
-from refresh import print_table
+from refresh import cell, print_table
 
 from thermo_cosmosac import CosmoSacWarning, Database, make_flasher
 from thermo_cosmosac.equilibrium.pure.tabulated import boiling_point, melting_point
@@ -105,31 +105,30 @@ def main():
     options |= {"gas": args.gas} if args.gas else {}
     make_flasher(["ethanol", "water"], **options).flash(T=355.0, P=1e5, zs=[0.4, 0.6]).H()
     larger = Counter(LARGER[index % len(LARGER)] for index in range(args.larger))
-    times, kinds, failures = defaultdict(list), Counter(), 0
+    times, kinds, wrong = defaultdict(list), Counter(), Counter()
     for size, count in {2: args.binaries, 3: args.ternaries, **larger}.items():
+        sizes = "2-3" if size < 4 else "5-30"
         for label, results in run(size, range(count), liquids, args.seed, **options):
             for specification, state, seconds, found in results:
-                times["2 or 3" if size < 4 else "5 to 30", specification].append(seconds)
+                times[sizes, specification].append(1e3 * seconds)
                 kinds[state and state.phase] += 1
                 if seconds > 1.0:
                     found.append(f"took {seconds:.2f} s")
+                wrong[sizes] += bool(found)
                 if found:
-                    failures += 1
                     print(label, specification, state and state.flash_specs, found, flush=True)
 
-    print("States:", ", ".join(f"{count} {kind}" for kind, count in kinds.most_common()))
-    print_table(
-        ["Seed", "Binaries", "Ternaries", "Larger mixtures", "Flashes", "Wrong"],
-        [[args.seed, args.binaries, args.ternaries, args.larger, f"{kinds.total():,}", failures]],
-    )
+    def spread(values):
+        return f"{cell(statistics.median(values))}/{cell(max(values))}" if values else ""
+
+    states = ", ".join(f"{count} {kind}" for kind, count in kinds.most_common())
+    print(f"{kinds.total()} flashes: {states}. Median/slowest in ms:")
     names = ["T-P", "P-VF", "T-VF", "P-H", "P-S", "V-U"]
     rows = [
-        [sizes, label, *(1e3 * pick(times[sizes, name] or [0.0]) for name in names)]
-        for sizes in dict.fromkeys(sizes for sizes, _ in times)
-        for label, pick in (("Median", statistics.median), ("Slowest", max))
+        [sizes, n, *(spread(times[sizes, name]) for name in names)] for sizes, n in wrong.items()
     ]
-    print_table(["Components", "ms", *names], rows)
-    return 1 if failures else 0
+    print_table(["Components", "Wrong", *names], rows)
+    return 1 if wrong.total() else 0
 
 
 if __name__ == "__main__":
