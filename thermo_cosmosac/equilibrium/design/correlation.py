@@ -13,7 +13,6 @@ from thermo.activity import GibbsExcess
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.equilibrium.checks import positive
-from thermo_cosmosac.equilibrium.components import names_of
 from thermo_cosmosac.equilibrium.design.local_composition.differences import (
     compare_mixture,
     compare_pair,
@@ -27,7 +26,7 @@ from thermo_cosmosac.equilibrium.design.local_composition.samples import (
 )
 from thermo_cosmosac.equilibrium.design.local_composition.sizes import uniquac_sizes
 from thermo_cosmosac.equilibrium.design.local_composition.stages import fit_pairs, fit_whole
-from thermo_cosmosac.equilibrium.diagrams.lle import Pair
+from thermo_cosmosac.equilibrium.diagrams.lle import Pair, check_components
 from thermo_cosmosac.errors import CosmoSacWarning, InputError
 
 Temperatures = float | tuple[float, float]
@@ -122,7 +121,7 @@ def fit_equation(
     pairs: Sequence[Pair] | None = None,
 ) -> Correlation:
     """Fit all of a model, or else some of its `pairs`, each on its own."""
-    names, Ts = names_of(model), temperatures(T)
+    names, Ts = check_components(model), temperatures(T)
     if len(set(names)) < max(2, model.N):
         raise InputError(f"This needs two or more components, each once; got {', '.join(names)}.")
     whole = pairs is None and model.N > 2

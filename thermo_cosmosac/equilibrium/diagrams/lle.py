@@ -13,10 +13,12 @@ from thermo.activity import GibbsExcess
 from thermo.phases import Phase
 
 from thermo_cosmosac._support import Floats
+from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.equilibrium.checks import mole_fractions, point_count, positive
 from thermo_cosmosac.equilibrium.components import names_of
 from thermo_cosmosac.equilibrium.flash.present_components import Feed
 from thermo_cosmosac.equilibrium.flash.stable_phases import stable_parts
+from thermo_cosmosac.equilibrium.pure.electrolytes import refuse_ions, warn_of_salts
 from thermo_cosmosac.errors import InputError
 
 Pair = tuple[int, int]
@@ -75,8 +77,29 @@ def activity_phase(model: GibbsExcess, T: float) -> GibbsExcessLiquid:
 def liquid_split(model: GibbsExcess, T: float, zs: list[float] | Floats) -> list[Liquid]:
     """The stable liquids of a feed at T in K, the richest in the first component first."""
     zs, T = mole_fractions(zs, len(names_of(model))), positive(T, "T", "K")
+    refuse_ions(compounds := _compounds(model))
+    liquids = stable_liquids(model, T, zs)
+    warn_of_salts(compounds, [liquid.xs for liquid in liquids])
+    return liquids
+
+
+def stable_liquids(model: GibbsExcess, T: float, zs: list[float] | Floats) -> list[Liquid]:
+    """`liquid_split` without its checks, for loops that have called `check_components`."""
+    zs = np.asarray(zs).tolist()
     parts = stable_parts(Feed(accepted_by(model, zs)), T, 1.0, None, activity_phase(model, T))
     return liquids_of(zs, parts)
+
+
+def check_components(model: GibbsExcess, count: int | None = None) -> list[str]:
+    """The names of components that may be split at any composition."""
+    names = names_of(model, count)
+    refuse_ions(compounds := _compounds(model))
+    warn_of_salts(compounds)
+    return names
+
+
+def _compounds(model: GibbsExcess) -> list[Compound]:
+    return getattr(model, "compounds", [])
 
 
 def accepted_by(model: GibbsExcess | None, xs: list[float]) -> list[float]:
@@ -133,9 +156,9 @@ def binary_gaps(model: GibbsExcess, T: float, pair: Pair = (0, 1)) -> list[tuple
     gaps: list[tuple[float, float]] = []
     for stiffness, x in _weak_spots(model, T, pair):
         if stiffness < 0.0 and not any(lean < x < rich for lean, rich in gaps):
-            ends = [
-                liquid.xs[pair[0]] for liquid in liquid_split(model, T, in_pair(model, pair, x))
-            ]
+            refuse_ions([each for index, each in enumerate(_compounds(model)) if index in pair])
+            liquids = stable_liquids(model, T, in_pair(model, pair, x))
+            ends = [liquid.xs[pair[0]] for liquid in liquids]
             gaps += [(min(ends), max(ends))] if len(ends) > 1 else []
     return gaps
 
@@ -147,7 +170,7 @@ def binary_lle(
 
     There are `points` evenly spaced temperatures, and a few more towards a critical point.
     """
-    names = names_of(model, 2)
+    names = check_components(model, 2)
     if positive(T_min, "T_min", "K") >= positive(T_max, "T_max", "K"):
         raise InputError(f"T_min ({T_min:g} K) must be below T_max ({T_max:g} K).")
 

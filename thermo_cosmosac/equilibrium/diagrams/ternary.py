@@ -10,8 +10,13 @@ from thermo.activity import GibbsExcess
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.equilibrium.checks import positive
-from thermo_cosmosac.equilibrium.components import names_of
-from thermo_cosmosac.equilibrium.diagrams.lle import Liquid, binary_gaps, in_pair, liquid_split
+from thermo_cosmosac.equilibrium.diagrams.lle import (
+    Liquid,
+    binary_gaps,
+    check_components,
+    in_pair,
+    stable_liquids,
+)
 from thermo_cosmosac.errors import ConvergenceError, InputError
 
 _SMALLEST_STEP = 2e-5
@@ -45,7 +50,7 @@ class TernaryDiagram:
 
 def ternary_lle(model: GibbsExcess, T: float = 298.15, spacing: float = 0.02) -> TernaryDiagram:
     """The tie lines of a ternary at T in K, about `spacing` apart in mole fraction."""
-    names, T = names_of(model, 3), positive(T, "T", "K")
+    names, T = check_components(model, 3), positive(T, "T", "K")
     if not 1e-3 <= spacing <= 0.2:
         raise InputError(f"spacing must be a mole fraction from 0.001 to 0.2, not {spacing!r}.")
     edges = [
@@ -53,7 +58,7 @@ def ternary_lle(model: GibbsExcess, T: float = 298.15, spacing: float = 0.02) ->
         for pair in combinations(range(3), 2)
         for gap in binary_gaps(model, T, pair)
     ]
-    sweep = Sweep(names, partial(liquid_split, model, T), edges, spacing)
+    sweep = Sweep(names, partial(stable_liquids, model, T), edges, spacing)
     return TernaryDiagram(names, T, sweep.regions, sweep.triangles, sweep.plait_points)
 
 

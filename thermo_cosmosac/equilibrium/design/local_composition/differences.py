@@ -18,7 +18,7 @@ from thermo_cosmosac.equilibrium.design.local_composition.samples import (
     potentials,
     spread_feeds,
 )
-from thermo_cosmosac.equilibrium.diagrams.lle import Pair, binary_gaps, liquid_split
+from thermo_cosmosac.equilibrium.diagrams.lle import Pair, binary_gaps, stable_liquids
 from thermo_cosmosac.equilibrium.pure.vapor_pressures import vapor_pressure_of
 
 _NOTICEABLE = 0.02
@@ -100,7 +100,7 @@ def compare_mixture(
     shifts: list[float] = []
     for T in Ts:
         for index, feed in enumerate([*feeds, *suspect_feeds(model, fitted, T)]):
-            ours, theirs = (liquid_split(each, T, feed) for each in (model, fitted))
+            ours, theirs = (stable_liquids(each, T, feed) for each in (model, fitted))
             where = f"At {T:g} K, the feed {', '.join(f'{z:.3f}' for z in feed)}"
             if len(ours) != len(theirs):
                 a, b = (_COUNTS.get(len(each), f"{len(each)} liquids") for each in (ours, theirs))

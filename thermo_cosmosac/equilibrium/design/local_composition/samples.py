@@ -8,7 +8,13 @@ import numpy as np
 from thermo.activity import GibbsExcess
 
 from thermo_cosmosac._support import Floats, Ints
-from thermo_cosmosac.equilibrium.diagrams.lle import TRACE, Pair, binary_gaps, in_pair, liquid_split
+from thermo_cosmosac.equilibrium.diagrams.lle import (
+    TRACE,
+    Pair,
+    binary_gaps,
+    in_pair,
+    stable_liquids,
+)
 from thermo_cosmosac.models import ActivityModel
 
 _STEP = 1e-6
@@ -95,7 +101,7 @@ def mixture_sample(model: GibbsExcess, T: float, feeds: Floats, weight: float = 
     xs: list[list[float]] = []
     ties: list[Pair] = []
     for feed in feeds:
-        liquids = [liquid.xs for liquid in liquid_split(model, T, feed)]
+        liquids = [liquid.xs for liquid in stable_liquids(model, T, feed)]
         ties += combinations(range(len(xs), len(xs) + len(liquids)), 2)
         xs += liquids
     trials = spread_feeds(model.N, 150 * model.N, seed=0)
