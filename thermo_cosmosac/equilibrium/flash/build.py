@@ -18,6 +18,7 @@ from thermo_cosmosac.equilibrium.components import (
 )
 from thermo_cosmosac.equilibrium.flash.cubic_flasher import cubic_flasher
 from thermo_cosmosac.equilibrium.flash.flasher import StableFlash
+from thermo_cosmosac.equilibrium.flash.routes import check_route, eos_for_gases
 from thermo_cosmosac.equilibrium.phases.gases import (
     GasChoice,
     build_gas,
@@ -40,6 +41,7 @@ from thermo_cosmosac.equilibrium.pure.henry_constants import (
 from thermo_cosmosac.equilibrium.pure.packages import join_packages, load_package
 from thermo_cosmosac.equilibrium.pure.vapor_pressures import VaporPressureChoice
 from thermo_cosmosac.errors import InputError
+from thermo_cosmosac.models import ActivityModel
 from thermo_cosmosac.models.core.sigma_model import SigmaModel
 
 Labels = Sequence[Sequence[str | None]]
@@ -87,6 +89,8 @@ def make_flasher(
         The components that stay in the liquid, such as a sugar. Salts do so unasked.
     eos : str, optional
         ``"PR"`` for one equation of state for all phases, with the model in its mixing rule.
+        Unless `gas` is given, a permanent gas among compounds without OH groups gets it unasked,
+        with a warning.
     critical : dict, optional
         With `eos`, by component: (Tc, Pc) in K and Pa, in place of the tabulated ones.
     **model_options
@@ -103,7 +107,7 @@ def make_flasher(
         raise InputError(
             f"IDs must be a list of compounds, as in ['ethanol', 'water'], not {IDs!r}."
         )
-    _check_route(eos, critical, gas=gas, kijs=kijs, henry=henry, nonvolatile=nonvolatile)
+    check_route(eos, critical, gas=gas, kijs=kijs, henry=henry, nonvolatile=nonvolatile)
     constants_of = _by_index(henry, [[ID] for ID in IDs], "henry")
     dissolved = [index in constants_of for index in range(len(IDs))]
     by_name = not isinstance(model, GibbsExcess)
@@ -120,6 +124,9 @@ def make_flasher(
             f"{IDs[twice[0]]} is non-volatile, so leave it out of `vapor_pressures` and `henry`."
         )
     packages = [load_package(compound) for compound in compounds]
+    unasked = all(each is None for each in (eos, gas, kijs)) and not (choices or heavy)
+    if unasked and isinstance(model, ActivityModel):
+        eos = eos_for_gases(compounds, packages)
     for index, (compound, package) in enumerate(zip(compounds, packages, strict=True)):
         if dissolved[index]:
             roles.as_dissolved(package)
@@ -139,17 +146,6 @@ def make_flasher(
     fits = _henry_fits(constants_of, compounds, labels, package, gas_phase)
     liquids = [_build_liquid(model, package, gas_phase, fits)] * max(2, len(IDs))
     return StableFlash(package.constants, package, liquids, gas_phase, settings=_settings(package))
-
-
-def _check_route(eos: str | None, critical: object, **of_activity_route: Any) -> None:
-    if eos is None and critical:
-        raise InputError("`critical` belongs to an equation of state. Add eos='PR' (--eos PR).")
-    for name, value in of_activity_route.items():
-        if eos is not None and value is not None and (not hasattr(value, "__len__") or len(value)):
-            raise InputError(
-                f"`eos` describes every component in every phase, so it cannot take `{name}`. "
-                "Leave out one of the two."
-            )
 
 
 def _by_index(given: Iterable[str] | None, labels: Labels, argument: str) -> dict[int, Any]:

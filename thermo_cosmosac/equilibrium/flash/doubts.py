@@ -16,7 +16,7 @@ from thermo_cosmosac.errors import CosmoSacError, CosmoSacWarning, InputError, M
 _SAFE_EXTRAPOLATION, _SAFE_HENRY = 30.0, 6.0  # K
 _NEAR_CRITICAL = 0.92  # a liquid's T over the mean of its components' Tc
 _LOW_PRESSURE = 4e5  # Pa, below which no gas is dense
-_DENSE, _COMPRESSED = 0.25, 2.0  # the largest B P/RT and Pr/Tr of a gas that is not a cubic
+_DENSE, _COMPRESSED = 0.25, 1.5  # the largest B P/RT and Pr/Tr of a gas that is not a cubic
 _CONCENTRATED = 0.1  # the mole fraction of dissolved gases at which Henry's law is doubtful
 _USE_EOS = "Use eos='PR' (--eos PR), which holds through the critical region."
 
