@@ -105,6 +105,11 @@ def test_a_reacting_pair_warns_once(options):
     )
 
 
+def test_a_vapour_that_forms_larger_clusters_warns():
+    with pytest.warns(CosmoSacWarning, match="hydrogen fluoride associates"):
+        make_flasher(["hydrogen fluoride"])
+
+
 def test_a_permanent_gas_gets_the_equation_of_state_and_says_so(flasher_of):
     with pytest.warns(CosmoSacWarning, match="methane is a permanent gas"):
         flasher = make_flasher(["methane", "ethane"])

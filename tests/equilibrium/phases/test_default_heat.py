@@ -88,6 +88,16 @@ def test_the_liquids_properties_are_derivatives_of_its_gibbs_energy(T, flasher_o
     assert state.phis() == pytest.approx(np.prod(factors, axis=0) / P)
 
 
+@pytest.mark.filterwarnings("ignore::thermo_cosmosac.CosmoSacWarning")
+@pytest.mark.parametrize("ID", ["1,2-dimethoxybenzene", "L-phenylalanine", "dihexyl terephthalate"])
+def test_poor_data_still_give_a_liquid_that_boils_and_stays_boiled(ID, flasher_of):
+    """The first has a misprinted heat capacity, and the others' curves overshoot their Pc."""
+    flasher = flasher_of(ID)
+    state = flasher.flash(P=1e4, VF=0.5)
+    assert 1.0 < state.liquid0.Cp() / state.gas.Cp() < 2.0
+    assert {flasher.flash(T=T, P=1e6).phase for T in (900.0, 1500.0, 2500.0)} == {"V"}
+
+
 def test_acetic_acid_boils_as_dimers_and_has_no_azeotrope_with_water():
     flasher = make_flasher(["acetic acid", "water"])
     state = flasher.flash(P=atm, VF=0.5, zs=[1.0, 0.0])

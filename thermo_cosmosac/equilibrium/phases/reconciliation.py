@@ -13,7 +13,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from fluids.constants import R, atm
+from fluids.constants import R
 from thermo import PropertyCorrelationsPackage
 
 from thermo_cosmosac._support import Floats
@@ -23,9 +23,9 @@ from thermo_cosmosac.equilibrium.pure.spline import Spline
 from thermo_cosmosac.equilibrium.pure.vapor_pressures import (
     COOLPROP,
     VaporPressure,
+    end_of_liquid,
     ln_pressure,
     ln_pressure_slope,
-    saturation_temperature,
 )
 
 _SPACING = 0.03  # of the grid, in ln T
@@ -49,6 +49,15 @@ class _Grid(NamedTuple):
         )
         return lnPs + lnphis - self.vs * Ps, Zs - self.vs * Ps
 
+    def ln_pressures(self, lnfs: Floats, lnPs: Floats) -> Floats | None:
+        """The inverse of `ln_fugacities` from a guess, or None if a gas cannot match the liquid."""
+        for _ in range(30):
+            found, slopes = self.ln_fugacities(lnPs)
+            if np.abs(lnfs - found).max() < 1e-9:
+                return lnPs
+            lnPs = np.minimum(lnPs + (lnfs - found) / np.maximum(slopes, 0.2), 18.0)
+        return None
+
     def curvature(self) -> Floats:
         """The matrix from ln f° to Cp − Cp_ideal_gas, at all temperatures but the ends."""
         heats = np.diff(np.eye(len(self.Ts)), axis=0) / np.diff(1.0 / self.Ts)[:, None]
@@ -62,10 +71,9 @@ def reconcile(package: PropertyCorrelationsPackage, vapor: VaporCoefficients) ->
     capacity is left as it is.
     """
     [curve], [volume] = package.VaporPressures, package.VolumeLiquids
-    Tb = saturation_temperature(curve, atm)
-    if package.HeatCapacityGases[0].method is None or math.isinf(Tb):
+    Tc = end_of_liquid(curve)
+    if package.HeatCapacityGases[0].method is None or math.isinf(Tc):
         return
-    Tc = curve.Tc if curve.Tc and 1.05 < curve.Tc / Tb < 2.3 else 1.45 * Tb
     low, high = curve.T_limits[curve.method]
     low = min(max(low, 1.1 * _COLDEST * Tc), 0.8 * Tc)
     first = round(math.log(low / (_COLDEST * Tc)) / _SPACING)  # the place of `low` in the grid
@@ -95,13 +103,10 @@ def reconcile(package: PropertyCorrelationsPackage, vapor: VaporCoefficients) ->
     smooth = (Ts[2:-1] < (low if exact else _HOTTEST_CP * Tc)) / _ROUGHNESS
     system = [np.diag(pulls), rows / shares[:, None], np.diff(rows, axis=0) * smooth[:, None]]
     wanted = [np.zeros(len(Ts)), misses / shares, np.diff(misses) * smooth]
-    lnfs = lnfs + np.linalg.lstsq(np.vstack(system), np.concatenate(wanted), rcond=None)[0]
-    for _ in range(30):
-        found, slopes = grid.ln_fugacities(lnPs)
-        if np.abs(lnfs - found).max() < 1e-9:
-            _refine(curve, Ts, lnPs, first if exact else None)
-            return
-        lnPs = lnPs + (lnfs - found) / np.maximum(slopes, 0.2)
+    shifts = np.linalg.lstsq(np.vstack(system), np.concatenate(wanted), rcond=None)[0]
+    refined = grid.ln_pressures(lnfs + shifts, lnPs)
+    if refined is not None and (np.diff(refined) > 0.0).all():
+        _refine(curve, Ts, refined, first if exact else None)
 
 
 def _pressure_errors(lnPs: Floats) -> Floats:

@@ -17,14 +17,13 @@ from thermo.phases import Phase
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.equilibrium.phases.virial_gas import VirialGas
 from thermo_cosmosac.equilibrium.pure.vapor_pressures import (
+    end_of_liquid,
     ln_pressure,
     ln_pressure_slope,
-    saturation_temperature,
 )
 from thermo_cosmosac.errors import InputError
 
 _LIQUID_BELOW_Z = 0.08
-_TYPICAL_PC = 4e6  # Pa; it ends a liquid whose critical point is unknown
 
 
 class StandardStates:
@@ -43,7 +42,7 @@ class StandardStates:
     ) -> None:
         self.gas, self.curves, self.volumes, self.dissolved = gas, curves, volumes, dissolved
         self._ends = [
-            math.inf if gaseous else curve.Tc or saturation_temperature(curve, _TYPICAL_PC)
+            math.inf if gaseous else end_of_liquid(curve)
             for curve, gaseous in zip(curves, dissolved, strict=True)
         ]
         self._latest: dict[bool, tuple[object, Floats]] = {}

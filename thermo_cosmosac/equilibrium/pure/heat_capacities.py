@@ -34,11 +34,17 @@ def measured_heat_capacities(Cp: HeatCapacityLiquid, Ts: Floats, ideal: Floats) 
         low, high = limits(Cp, method)
         # A narrow range reaches a little further, so that it holds some of the temperatures.
         for n in np.flatnonzero(np.isnan(values) & (Ts > 0.98 * low) & (Ts < 1.02 * high)):
-            value = Cp.calculate(min(max(float(Ts[n]), low), high), method)
-            largest = 2.5 * estimated_step(ideal[n]) if method in _AT_ROOM else math.inf
+            value = _value(Cp, method, min(max(float(Ts[n]), low), high))
+            largest = (2.5 if method in _AT_ROOM else 4.5) * estimated_step(ideal[n])
             if 0.0 < value - ideal[n] < largest:
                 values[n] = value
     return values
+
+
+def _value(Cp: HeatCapacityLiquid, method: str, T: float) -> float:
+    if method in Cp.tabular_data:  # for which thermo would take 0.3 s to import SciPy's splines
+        return float(np.interp(T, *Cp.tabular_data[method]))
+    return Cp.calculate(T, method)
 
 
 def ideal_heat_capacities(Cp: HeatCapacityGas, Ts: Floats) -> Floats:

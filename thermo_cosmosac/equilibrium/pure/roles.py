@@ -24,6 +24,7 @@ from thermo_cosmosac.equilibrium.pure.vapor_pressures import (
 from thermo_cosmosac.errors import CosmoSacWarning, MissingDataError
 
 NONVOLATILE, CAVITY, DISSOLVED = "NONVOLATILE", "CAVITY", "DISSOLVED"
+_ASSOCIATING = ("7664-39-3", "10102-44-0", "10544-72-6")  # HF, NO₂ and N₂O₄
 _NO_PRESSURE = 1e-60  # Pa; far below any that a flash looks at, yet with a logarithm
 _EVERYWHERE = (1e-3, 1e6)  # K
 _PER_CAVITY = 1.22  # a heavy liquid's volume over that of its molecules' cavities
@@ -35,6 +36,12 @@ def as_volatile(
 ) -> None:
     """Apply a user's choice of vapour pressure, or else check the default."""
     name, [curve] = compound.name, package.VaporPressures
+    if compound.CAS in _ASSOCIATING:
+        message = (
+            f"The vapour of {name} associates in a way that no gas here describes, so its density "
+            "and heat of vaporisation are far off."
+        )
+        warnings.warn(message, CosmoSacWarning, stacklevel=3)
     if choice is not None:
         curve = choose_vapor_pressure(name, curve, choice)
         package.VaporPressures = [curve]
@@ -56,7 +63,7 @@ def as_volatile(
         doubt = f"from {curve.method} is {curve(curve.Tb) / atm:.2g} atm at its boiling point"
     else:
         return
-    warnings.warn(f"The vapour pressure of {name} {doubt}. {fix}", CosmoSacWarning, stacklevel=4)
+    warnings.warn(f"The vapour pressure of {name} {doubt}. {fix}", CosmoSacWarning, stacklevel=3)
 
 
 def as_dissolved(package: PropertyCorrelationsPackage) -> None:

@@ -30,6 +30,7 @@ _ESTIMATES = ("AMBROSE_WALTON", "LEE_KESLER_PSAT", "EDALAT", "BOILING_CRITICAL",
 _LOWEST_COOLPROP_PRESSURE = 1e-3  # Pa; below it the saturation curves of some fluids are noise
 _LARGEST_CP_STEP = 50.0  # in R, from gas to liquid; cold propylene glycol's curve implies hundreds
 _SERIES_TOLERANCE, _SHORTEST_PIECE = 1e-7, 10.0  # in ln P, and in K
+_TYPICAL_PC, _CRITICAL_PRESSURES = 3e6, (1e5, 3e7)  # Pa
 
 VaporPressureChoice: TypeAlias = str | Sequence[float] | thermo.VaporPressure
 
@@ -265,15 +266,22 @@ def ln_pressure_slope(curve: thermo.VaporPressure, T: float) -> float:
     return curve.T_dependent_property_transform(T, utils.TRANSFORM_DERIVATIVE_RATIO)
 
 
-def saturation_temperature(curve: thermo.VaporPressure, P: float) -> float:
-    """The temperature at which a curve reaches a pressure, or infinity if not by 3000 K."""
+def end_of_liquid(curve: thermo.VaporPressure) -> float:
+    """The critical temperature, or else where the curve reaches the critical pressure, if ever.
+
+    An estimated Tc and an extrapolated curve can be far from each other.
+    """
+    low, high = (0.3 * curve.Pc, 1.5 * curve.Pc) if curve.Pc else _CRITICAL_PRESSURES
+    if curve.Tc and low < (curve.T_dependent_property(curve.Tc) or 0.0) < high:
+        return float(curve.Tc)
+    P = curve.Pc or _TYPICAL_PC
 
     def excess(T: float) -> float:
         return math.log(curve.T_dependent_property(T) or 1e-300) - math.log(P)
 
-    for low, high in pairwise(np.geomspace(2.0, 3000.0, 16).tolist()):
-        if excess(high) > 0.0:
-            return brenth(excess, low, high, xtol=1e-6) if excess(low) < 0.0 else low
+    for cold, hot in pairwise(np.geomspace(2.0, 3000.0, 16).tolist()):
+        if excess(hot) > 0.0:
+            return brenth(excess, cold, hot, xtol=1e-6) if excess(cold) < 0.0 else cold
     return math.inf
 
 
