@@ -6,7 +6,7 @@ from fluids.constants import R
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import fsolve
-from thermo import HeatCapacityGas
+from thermo import HeatCapacityGas, IdealGas
 
 from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.equilibrium.phases.corrections import Vapor
@@ -124,3 +124,25 @@ def test_pure_liquids_boil_at_their_vapor_pressures_in_the_arrays():
     assert Ps == pytest.approx(Psats[0], rel=1e-9)
     assert ys == pytest.approx(np.eye(2))
     assert ln_Phis[1, 0] > 0.5  # a trace of acid in steam finds no partner
+
+
+def test_it_has_every_property_of_thermos_ideal_gas():
+    own = {name for name, method in vars(IdealGas).items() if callable(method) and name[0] != "_"}
+    assert {name for name in own if not hasattr(VirialGas, name)} == set()
+
+
+def test_derivatives_in_mole_numbers_and_of_the_heat_capacity(gas):
+    T, P, ys = 400.0, 2e5, np.array([0.3, 0.1, 0.3, 0.1, 0.2])
+    state = gas.to_TP_zs(T, P, ys.tolist())
+
+    def slope(name, dT=0.0, dP=0.0, dns=0.0):
+        sides = [(T + s * dT, P + s * dP, ys + s * dns) for s in (1, -1)]
+        high, low = (gas.to_TP_zs(T, P, (ns / ns.sum()).tolist()).value(name) for T, P, ns in sides)
+        return (high - low) / (2.0 * (dT + dP + np.sum(dns)))
+
+    for name in "VHS":
+        expected = [slope(name, dns=dns) for dns in 1e-5 * np.eye(5)]
+        assert getattr(state, f"d{name}_dns")() == pytest.approx(expected, rel=1e-5)
+    assert state.dCv_dT_P() == pytest.approx(slope("Cv", dT=0.1), rel=1e-3)
+    assert state.dCv_dP_T() == pytest.approx(slope("Cv", dP=500.0), rel=1e-3)
+    assert state.d2H_dP2() == pytest.approx(slope("dH_dP", dP=500.0), rel=1e-3)

@@ -13,6 +13,7 @@ from thermo.phases import Phase
 from thermo.serialize import JsonOptEncodable
 
 from thermo_cosmosac._support import Floats
+from thermo_cosmosac.equilibrium.phases.gibbs_phase import GibbsPhase
 from thermo_cosmosac.equilibrium.phases.vapor_equation import jacobian, lnphis, pure, slopes
 from thermo_cosmosac.equilibrium.pure.dimers import DIMER_ENTHALPY
 from thermo_cosmosac.equilibrium.pure.virial import POWERS
@@ -22,7 +23,6 @@ from thermo_cosmosac.segments.kernels import compiled
 
 _DIMER_SLOPE = -DIMER_ENTHALPY / (2.0 * R)  # ∂ln √K/∂(1/T)
 _COLDEST_DIMERS = 100.0  # K; a colder acid is all dimers anyway, and K would overflow
-_STEP = 1e-4  # relative, of the differences that give second derivatives
 
 
 @stored_as("equilibrium.phases.VaporCoefficients")
@@ -93,7 +93,7 @@ def _pure(terms: Floats, roots: Floats, i: int, T: float, P: float) -> tuple[flo
 
 
 @stored_as("equilibrium.phases.VirialGas")
-class VirialGas(Phase):
+class VirialGas(GibbsPhase):
     """A gas at up to some tens of bars; `vapor_equation` has its equation.
 
     It exists at every T and P. Amounts count monomers, so an acid's Z is near 0.5. The rest of the
@@ -146,7 +146,7 @@ class VirialGas(Phase):
         if V is None or not (given := T or P):
             raise InputError("A gas needs two of T, P and V.")
 
-        def gas(Z: float) -> Self:
+        def gas(Z: float) -> Any:
             return self.to_TP_zs(T or given * V / (Z * R), P or Z * R * given / V, zs)
 
         return gas(brenth(lambda Z: gas(Z).V() / V - 1.0, 0.05, 5.0, xtol=1e-14))
@@ -175,89 +175,6 @@ class VirialGas(Phase):
 
     def dlnphis_dns(self) -> list[list[float]]:
         return self._evaluate(jacobian, (self.N, self.N)).tolist()
-
-    def _mean(self, values: Sequence[float]) -> float:
-        return sum(z * value for z, value in zip(self.zs, values, strict=True))
-
-    def V(self) -> float:
-        return R * self.T * (1.0 / self.P + self._mean(self.dlnphis_dP()))
-
-    def H_dep(self) -> float:
-        return -R * self.T * self.T * self._mean(self.dlnphis_dT())
-
-    def S_dep(self) -> float:
-        return self.H_dep() / self.T - R * self._mean(self.lnphis())
-
-    def H(self) -> float:
-        return self.H_ideal_gas() + self.H_dep()
-
-    def S(self) -> float:
-        return self.S_ideal_gas() + self.S_dep()
-
-    def _by_T(self, function: Callable[["VirialGas"], float]) -> float:
-        step = 0.1 * _STEP * self.T
-        low, high = (function(self.to_TP_zs(self.T + dT, self.P, self.zs)) for dT in (-step, step))
-        return (high - low) / (2.0 * step)
-
-    def _by_P(self, function: Callable[["VirialGas"], float]) -> float:
-        step = _STEP * self.P
-        low, high = (function(self.to_TP_zs(self.T, self.P + dP, self.zs)) for dP in (-step, step))
-        return (high - low) / (2.0 * step)
-
-    def Cp(self) -> float:
-        return self.Cp_ideal_gas() + self._by_T(VirialGas.H_dep)
-
-    dH_dT = dH_dT_P = Cp
-
-    def dS_dT(self) -> float:
-        return self.Cp() / self.T
-
-    dS_dT_P = dS_dT
-
-    def dV_dT(self) -> float:
-        return self._by_T(VirialGas.V)
-
-    def dV_dP(self) -> float:
-        return self._by_P(VirialGas.V)
-
-    def dH_dP(self) -> float:
-        return self._by_P(VirialGas.H_dep)
-
-    def dS_dP(self) -> float:
-        return -self.dV_dT()
-
-    def dP_dT(self) -> float:
-        return -self.dV_dT() / self.dV_dP()
-
-    def dP_dV(self) -> float:
-        return 1.0 / self.dV_dP()
-
-    def d2P_dV2(self) -> float:
-        return self._by_P(VirialGas.dP_dV) * self.dP_dV()
-
-    def d2P_dTdV(self) -> float:
-        return self._by_P(VirialGas.dP_dT) * self.dP_dV()
-
-    def d2P_dT2(self) -> float:
-        return self._by_T(VirialGas.dP_dT) + self._by_P(VirialGas.dP_dT) * self.dP_dT()
-
-    def dH_dT_V(self) -> float:
-        return self.Cp() + self.dH_dP() * self.dP_dT()
-
-    def dH_dP_V(self) -> float:
-        return self.dH_dT_V() / self.dP_dT()
-
-    def dH_dV_T(self) -> float:
-        return self.dH_dP() * self.dP_dV()
-
-    def dH_dV_P(self) -> float:
-        return self.Cp() / self.dV_dT()
-
-    def dS_dT_V(self) -> float:
-        return self.dS_dT() + self.dS_dP() * self.dP_dT()
-
-    def dS_dP_V(self) -> float:
-        return self.dS_dT_V() / self.dP_dT()
 
     def mu(self) -> float:
         viscosity = self.correlations.ViscosityGasMixture
