@@ -19,14 +19,14 @@ from thermo import PropertyCorrelationsPackage
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.equilibrium.phases.virial_gas import VaporCoefficients
 from thermo_cosmosac.equilibrium.pure import heat_capacities
-from thermo_cosmosac.equilibrium.pure.spline import Spline
-from thermo_cosmosac.equilibrium.pure.vapor_pressures import (
+from thermo_cosmosac.equilibrium.pure.saturation_curve import (
     COOLPROP,
     VaporPressure,
     end_of_liquid,
     ln_pressure,
     ln_pressure_slope,
 )
+from thermo_cosmosac.equilibrium.pure.spline import Spline
 
 _SPACING = 0.03  # of the grid, in ln T
 _COLDEST, _HOTTEST_CP = 0.15, 0.85  # of the grid and of heat capacities, over Tc

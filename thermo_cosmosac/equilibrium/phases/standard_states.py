@@ -16,7 +16,7 @@ from thermo.phases import Phase
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.equilibrium.phases.virial_gas import VirialGas
-from thermo_cosmosac.equilibrium.pure.vapor_pressures import (
+from thermo_cosmosac.equilibrium.pure.saturation_curve import (
     end_of_liquid,
     ln_pressure,
     ln_pressure_slope,
