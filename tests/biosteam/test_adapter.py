@@ -22,7 +22,9 @@ def chemicals():
 
 @pytest.fixture(scope="module")
 def flasher(chemicals):
-    return make_flasher(IDS, vapor_pressures={each.ID: each.Psat for each in chemicals})
+    return make_flasher(
+        IDS, gas="ideal", vapor_pressures={each.ID: each.Psat for each in chemicals}
+    )
 
 
 def stream(chemicals, zs, **options):

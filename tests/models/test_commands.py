@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from thermo_cosmosac import COSMOSAC2010, COSMOSACdsp
+from thermo_cosmosac import COSMOSAC, COSMOSAC2010, COSMOSACdsp
 from thermo_cosmosac.cli import main
 from thermo_cosmosac.models import MODELS
 
@@ -88,3 +88,10 @@ def test_a_saved_set_can_be_shown_and_used(run, tmp_path):
         ["DMSO", "water", "hexane"], parameters="b3lyp/6-31+G(d,p)", drop_undefined=True, w=0.2
     )
     assert [row["gamma"] for row in json.loads(out)] == model.gammas()
+
+
+def test_a_calibrated_set_names_its_pairs(tmp_path, capsys):
+    model = COSMOSAC.from_IDs(["ethanol", "water"])
+    model.with_correction(0, 1, *model.pair_prior(0, 1)).parameters.save(tmp_path / "mine.json")
+    assert main(["parameters", str(tmp_path / "mine.json")]) == 0
+    assert "ethanol + water" in capsys.readouterr().out

@@ -15,7 +15,8 @@ from thermo.interaction_parameters import IPDB
 from thermo_cosmosac import COSMOSAC2010
 from thermo_cosmosac.cli import main
 from thermo_cosmosac.compound import Compound
-from thermo_cosmosac.equilibrium.design.export import _aspen_IDs, export_parameters
+from thermo_cosmosac.equilibrium import export_parameters
+from thermo_cosmosac.equilibrium.design.export import _aspen_IDs
 from thermo_cosmosac.errors import InputError, MissingDataError
 
 T, R, XS = 335.0, 1.98721, [0.3, 0.7]

@@ -2,10 +2,13 @@
 
 import argparse
 import json
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from thermo_cosmosac.cli import options, output
 from thermo_cosmosac.errors import FileFormatError, InputError
+
+if TYPE_CHECKING:
+    from thermo_cosmosac.models.core.parameters import Parameters
 
 
 def register(subparsers: options.Subparsers) -> None:
@@ -43,7 +46,7 @@ def run(args: argparse.Namespace) -> None:
     _print_set(parameters, args.format)
 
 
-def _find(name: str, model: str | None) -> Any:
+def _find(name: str, model: str | None) -> "Parameters":
     """A set of the named model, or else of the first model that has it, the default one first."""
     from thermo_cosmosac.models import MODELS
     from thermo_cosmosac.models.core.parameters import find_parameters
@@ -70,7 +73,7 @@ def _change(text: str) -> tuple[str, Any]:
         raise InputError(f"Write --set as KEY=NUMBER or KEY=true, not {text!r}.") from None
 
 
-def _surfaces(parameters: Any) -> str:
+def _surfaces(parameters: "Parameters") -> str:
     from thermo_cosmosac.surface import BUNDLED_ORIGIN
 
     origins = [
@@ -94,7 +97,7 @@ def _print_list(args: argparse.Namespace) -> None:
     output.print_table(columns, [row[: len(columns)] for row in rows], args.format)
 
 
-def _print_set(parameters: Any, format: str) -> None:
+def _print_set(parameters: "Parameters", format: str) -> None:
     if format == "json":
         output.print_json(parameters.to_dict())
         return
@@ -105,12 +108,15 @@ def _print_set(parameters: Any, format: str) -> None:
         return
     lists = {key: getattr(parameters, key) for key in values if isinstance(values[key], list)}
     tables = {key: rows for key, rows in lists.items() if rows and hasattr(rows[0], "_fields")}
+    calibrated = [f"{each.first.name} + {each.second.name}" for each in parameters.corrections]
     output.print_fields(
         {
             "model": parameters.form,
             "set": parameters.name,
             "surfaces": _surfaces(parameters),
             "citation": parameters.citation,
+            "learned term": parameters.network or None,
+            "calibrated pairs": "; ".join(calibrated) or None,
             **{key: str(value) for key, value in values.items() if key not in tables},
         }
     )
