@@ -1,11 +1,22 @@
 """What the commands for phase equilibria share."""
 
 import argparse
+import inspect
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any, TypedDict
 
 from thermo_cosmosac.cli import options, output
+from thermo_cosmosac.cli.commands import _units
 from thermo_cosmosac.errors import InputError
+
+if TYPE_CHECKING:
+    from thermo_cosmosac.equilibrium.uncertainty.results import Doubt
+
+
+class Conditions(TypedDict, total=False):
+    T: float
+    P: float
 
 
 def add_command(
@@ -21,6 +32,7 @@ def add_command(
     options.add_compounds(parser, count)
     options.add_model_options(parser)
     output.add_format_option(parser)
+    _units.add_option(parser)
     return parser
 
 
@@ -29,18 +41,20 @@ def add_temperature(parser: argparse.ArgumentParser, default: str | None = "298.
     parser.add_argument("-T", default=default, help=f"such as 351K, 78C or -T=-20C{tail}")
 
 
-def add_pressure(parser: argparse.ArgumentParser, default: str | None = None) -> None:
-    tail = " (default: %(default)s)" if default else ""
-    parser.add_argument("-P", default=default, help=f"such as 1atm or 50kPa{tail}")
+def add_pressure(parser: argparse.ArgumentParser, tail: str = "") -> None:
+    parser.add_argument("-P", help=f"such as 1atm, 50kPa, 2barg or -P=-0.5barg{tail}")
 
 
-def conditions(args: argparse.Namespace) -> dict[str, float]:
+def conditions(args: argparse.Namespace) -> Conditions:
     """Those of ``-T`` and ``-P`` that are given, in K and Pa."""
     from thermo_cosmosac.tables.units import parse_pressure, parse_temperature
 
-    parsers = {"T": parse_temperature, "P": parse_pressure}
-    texts = {name: getattr(args, name, None) for name in parsers}
-    return {name: parsers[name](text) for name, text in texts.items() if text is not None}
+    given = Conditions()
+    if getattr(args, "T", None) is not None:
+        given["T"] = parse_temperature(args.T)
+    if getattr(args, "P", None) is not None:
+        given["P"] = parse_pressure(args.P)
+    return given
 
 
 def add_plot(parser: argparse.ArgumentParser, columns: str | None = None) -> None:
@@ -60,7 +74,9 @@ def draw(args: argparse.Namespace, function: str, *arguments: Any) -> None:
     from thermo_cosmosac import plots
     from thermo_cosmosac.plots._figure import save_figure
 
-    save_figure(getattr(plots, function)(*arguments, **measured), args.plot)
+    plot = getattr(plots, function)
+    units = {"units": _units.shown(args)} if "units" in inspect.signature(plot).parameters else {}
+    save_figure(plot(*arguments, **measured, **units), args.plot)
 
 
 def add_flasher_options(parser: argparse.ArgumentParser) -> None:
@@ -126,26 +142,6 @@ def _critical_point(text: str) -> tuple[str, tuple[float, float]]:
     return name, (parse_temperature(Tc), parse_pressure(Pc))
 
 
-def add_melting_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--Tm", help="the solute's melting point, such as 80C (default: tabulated)")
-    parser.add_argument(
-        "--Hfus", type=float, metavar="J/MOL", help="its enthalpy of fusion (default: tabulated)"
-    )
-
-
-def melting_from(args: argparse.Namespace, model: Any) -> Any:
-    """The melting data of a model's first component, if the options change them."""
-    from thermo_cosmosac.equilibrium import melting_data
-    from thermo_cosmosac.equilibrium.components import compounds_of
-    from thermo_cosmosac.tables.units import parse_temperature
-
-    if args.Tm is None and args.Hfus is None:
-        return None
-    Tm = None if args.Tm is None else parse_temperature(args.Tm)
-    solute = compounds_of(model)[0]
-    return melting_data(solute.CAS, solute.name, Tm=Tm, Hfus=args.Hfus)
-
-
 def describe(source: Any) -> dict[str, str]:
     """The heading of a report: what a model, or a flasher, rests on."""
     if not hasattr(source, "flash"):
@@ -183,20 +179,29 @@ def report(
     columns: Sequence[str],
     rows: Iterable[Sequence[Any]],
     details: Mapping[str, Any] | None = None,
+    doubts: "Sequence[Doubt] | None" = None,
 ) -> None:
-    """Print a table under a heading of `fields`; CSV has the table alone.
+    """Print a table between a heading of `fields` and any `doubts`; CSV has the table alone.
 
-    JSON is a list of the rows, or with `details` an object that has them and ``rows``.
+    JSON is a list of the rows, or with `details` an object that has them and ``rows``. Doubts that
+    have no place in the format go to standard error.
     """
     rows = list(rows)
     if args.format == "json" and details is not None:
-        output.print_json(
-            {**details, "rows": [dict(zip(columns, row, strict=True)) for row in rows]}
-        )
+        judged = {} if doubts is None else {"doubts": list(map(asdict, doubts))}
+        records = [dict(zip(columns, row, strict=True)) for row in rows]
+        output.print_json({**details, **judged, "rows": records})
     elif args.format != "table":
         output.print_table(columns, rows, args.format)
+        for doubt in doubts or ():
+            output.note(f"in doubt: {doubt}")
     else:
         output.print_fields(fields)
         if rows:
             print()
-            output.print_table(columns, rows, specs={"T/K": ".2f", "P/Pa": ".6g", "Tb/K": ".1f"})
+            titles, cells, formats = _units.table(args, columns, rows)
+            output.print_table(titles, cells, specs=formats)
+        if doubts:
+            print()
+            for doubt in doubts:
+                output.print_fields({"In doubt": f"{doubt}"})

@@ -4,6 +4,7 @@ import argparse
 
 from thermo_cosmosac.cli import options
 from thermo_cosmosac.cli.commands import _equilibrium as shared
+from thermo_cosmosac.cli.commands import _uncertainty
 
 
 def register(subparsers: options.Subparsers) -> None:
@@ -49,7 +50,10 @@ def run_profile(args: argparse.Namespace) -> None:
 
 def run_excess(args: argparse.Namespace) -> None:
     """Print one row for each composition."""
+    import numpy as np
+
     from thermo_cosmosac.equilibrium import excess_curves
+    from thermo_cosmosac.equilibrium.uncertainty.gaps import split_doubts
 
     model = options.model_from(args, args.IDs)
     curves = excess_curves(model, shared.conditions(args)["T"], args.points)
@@ -59,5 +63,9 @@ def run_excess(args: argparse.Namespace) -> None:
         "Component 1": model.names[0],
         "Not stable": "; ".join(f"x1 from {a:.5g} to {b:.5g}" for a, b in curves.gaps) or None,
     }
-    rows = zip(curves.x, *curves.gammas.T, curves.GE.round(9), curves.HE.round(9), strict=True)
-    shared.report(args, fields, ["x1", "gamma1", "gamma2", "GE (J/mol)", "HE (J/mol)"], rows)
+    rows = zip(
+        curves.x, *curves.gammas.T, *(np.round([curves.GE, curves.HE], 9) + 0.0), strict=True
+    )
+    columns = ["x1", "gamma1", "gamma2", "GE (J/mol)", "HE (J/mol)"]
+    doubts = _uncertainty.doubts(model, lambda: split_doubts(model, curves.T))
+    shared.report(args, fields, columns, rows, doubts=doubts)

@@ -1,11 +1,17 @@
 """``cosmosac flash``: the stable phases of a feed."""
 
 import argparse
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from thermo_cosmosac.cli import options
 from thermo_cosmosac.cli.commands import _equilibrium as shared
+from thermo_cosmosac.cli.commands import _feed, _uncertainty, _units
 from thermo_cosmosac.errors import InputError, MissingDataError
+
+if TYPE_CHECKING:
+    from thermo import EquilibriumState
+
+    from thermo_cosmosac.equilibrium.uncertainty.flashes import FlashUncertainty
 
 
 def register(subparsers: options.Subparsers) -> None:
@@ -16,12 +22,15 @@ def register(subparsers: options.Subparsers) -> None:
         "the stable phases of a feed, from two of T, P, VF, H and S",
         "ethanol water -z 0.4 0.6 -T 82C -P 1atm",
     )
-    parser.add_argument("-z", nargs="+", type=float, help="mole fractions (default: equal)")
+    _feed.add_options(parser, "-z", "mole fractions (default: equal)")
     shared.add_temperature(parser, None)
     shared.add_pressure(parser)
-    parser.add_argument("--VF", "--vf", type=float, help="vapour fraction: 0 bubble, 1 dew point")
+    parser.add_argument(
+        "--VF", "--vf", type=float, help="molar vapour fraction: 0 bubble, 1 dew point"
+    )
     parser.add_argument("-H", type=float, help="J/mol, from the ideal gas at 298.15 K")
     parser.add_argument("-S", type=float, help="J/(mol K), from the same at 1 atm")
+    _uncertainty.add_option(parser)
     shared.add_flasher_options(parser)
     parser.add_argument(
         "--henry",
@@ -36,6 +45,8 @@ def register(subparsers: options.Subparsers) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Print one row for each phase."""
+    from thermo_cosmosac.equilibrium.uncertainty.flashes import flash_uncertainty, phase_doubts
+
     given = {name: value for name in ("VF", "H", "S") if (value := getattr(args, name)) is not None}
     specs = {**shared.conditions(args), **given}
     if len(specs) != 2 or len(given) == 2:
@@ -44,33 +55,82 @@ def run(args: argparse.Namespace) -> None:
             "or -P 1atm --VF 0 for the bubble point."
         )
     flasher = shared.flasher_from(args, henry=_henry(args.henry))
-    state = flasher.flash(zs=args.z or [1.0 / flasher.N] * flasher.N, **specs)
+    names, zs, masses = flasher.constants.names, args.z or [1.0 / flasher.N] * flasher.N, None
+    if args.masses:
+        masses = _feed.MolarMasses.of(names, flasher.constants.MWs)
+        zs = masses.mole_fractions(args.masses)
+    state = flasher.flash(zs=zs, **specs)
+    bars = flash_uncertainty(state) if args.uncertainty else None
+    doubts = bars.doubts if bars else _uncertainty.doubts(flasher, lambda: phase_doubts(state))
 
-    count = state.liquid_count
-    labels = ["vapour"] * state.gas_count
-    labels += ["liquid"] if count == 1 else [f"liquid {n + 1}" for n in range(count)]
     H, S = _caloric(state)
     fields = {
         **shared.describe(flasher),
-        "T": f"{state.T:.2f} K ({state.T - 273.15:.2f} °C)",
-        "P": f"{state.P / 1e3:.6g} kPa",
+        "T": _condition(args, state, bars, "T"),
+        "P": _condition(args, state, bars, "P"),
+        "VF": _with_interval(state.VF, *bars.VF) if bars and args.VF is None else None,
         "H": None if H is None else f"{H:.1f} J/mol",
         "S": None if S is None else f"{S:.3f} J/(mol K)",
     }
-    columns = ["phase", "fraction", *flasher.constants.names]
-    rows = [
-        [label, beta, *phase.zs]
-        for label, beta, phase in zip(labels, state.betas, state.phases, strict=True)
-    ]
-    if args.format == "csv":
-        columns, rows = [*columns, "T/K", "P/Pa"], [[*row, state.T, state.P] for row in rows]
-    elif args.format == "table":
-        rows.append(["feed", 1.0, *state.zs])
     details = {"T": state.T, "P": state.P, "VF": state.VF, "H": H, "S": S}
-    shared.report(args, fields, columns, rows, details)
+    if bars:
+        details["uncertainty"] = {"T": bars.T, "P": bars.P, "VF": bars.VF}
+    columns = ["phase", *[_uncertainty.VALUE] * bool(bars), "fraction", *names]
+    columns += ["T/K", "P/Pa"] * (args.format == "csv")
+    rows = _rows(args, state, bars, None)
+    if masses:
+        by_mass = [["mass", *row] for row in _rows(args, state, bars, masses)]
+        columns, rows = ["basis", *columns], by_mass + [["moles", *row] for row in rows]
+    shared.report(args, fields, columns, rows, details, doubts)
 
 
-def _caloric(state: Any) -> tuple[float | None, float | None]:
+def _rows(
+    args: argparse.Namespace,
+    state: "EquilibriumState",
+    bars: "FlashUncertainty | None",
+    masses: _feed.MolarMasses | None,
+) -> list[list[Any]]:
+    """One for each phase, by moles or else by mass, each followed by any bounds."""
+    count, csv = state.liquid_count, args.format == "csv"
+    labels = ["vapour"] * state.gas_count
+    labels += ["liquid"] if count == 1 else [f"liquid {n + 1}" for n in range(count)]
+    phases = [[beta, *phase.zs] for beta, phase in zip(state.betas, state.phases, strict=True)]
+    feed, rows = [1.0, *state.zs], []
+    if masses:
+        phases, [feed] = masses.phases(phases), masses.phases([feed])
+    for n, (label, values) in enumerate(zip(labels, phases, strict=True)):
+        rows.append(
+            [label, *[_uncertainty.PREDICTED] * bool(bars), *values, *[state.T, state.P] * csv]
+        )
+        if bars:
+            betas, zs = (bars.betas_mass, bars.ws) if masses else (bars.betas, bars.zs)
+            assert betas and zs
+            ends = _uncertainty.bounds([betas[n], *zs[n], *[bars.T, bars.P] * csv])
+            rows += [[None if args.format == "table" else label, *end] for end in ends]
+    return rows + [["feed", *[None] * bool(bars), *feed]] * (args.format == "table")
+
+
+def _condition(
+    args: argparse.Namespace, state: "EquilibriumState", bars: "FlashUncertainty | None", name: str
+) -> str:
+    """T or P in the user's unit, with its interval if it has one, or else in a second unit."""
+    value = getattr(state, name)
+    text = _units.text(args, name, value)
+    if bars and getattr(args, name) is None:
+        return f"{text} (90%: {_units.text(args, name, *getattr(bars, name))})"
+    others = (
+        [f"{value:.2f} K", f"{value - 273.15:.2f} °C"]
+        if name == "T"
+        else [f"{value / 1e3:.6g} kPa"]
+    )
+    return next((f"{text} ({other})" for other in others if other != text), text)
+
+
+def _with_interval(value: float, low: float, high: float) -> str:
+    return f"{value:.4f} (90%: {low:.4f} to {high:.4f})"
+
+
+def _caloric(state: "EquilibriumState") -> tuple[float | None, float | None]:
     from thermo_cosmosac.equilibrium.flash.doubts import require_heat_capacities
 
     try:

@@ -4,6 +4,7 @@ import argparse
 from typing import Any
 
 from thermo_cosmosac.cli import options, output
+from thermo_cosmosac.cli.commands import _feed, _uncertainty, _units
 
 
 def register(subparsers: options.Subparsers) -> None:
@@ -16,9 +17,8 @@ def register(subparsers: options.Subparsers) -> None:
     )
     options.add_compounds(parser)
     parser.add_argument("-T", default="298.15K", help="such as 351K or 78C (default: %(default)s)")
-    parser.add_argument(
-        "-x", nargs="+", type=float, metavar="X", help="mole fractions (default: equal)"
-    )
+    _feed.add_options(parser, "-x", "mole fractions (default: equal)")
+    _uncertainty.add_option(parser)
     parser.add_argument("--parts", action="store_true", help="also print the terms of ln gamma")
     options.add_model_options(parser)
     output.add_format_option(parser)
@@ -27,16 +27,24 @@ def register(subparsers: options.Subparsers) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Print one row for each component."""
+    import numpy as np
+
     from thermo_cosmosac.tables.units import parse_temperature
 
     model = options.model_from(args, args.IDs, T=parse_temperature(args.T), xs=args.x)
-    columns: dict[str, Any] = {
-        "compound": model.names,
-        "x": model.xs,
-        "gamma": model.gammas(),
-        "ln gamma": model.lngammas(),
-        **(model.lngamma_parts() if args.parts else {}),
-    }
+    columns: dict[str, Any] = {"compound": model.names}
+    if args.masses:
+        masses = _feed.molar_masses(model)
+        model = model.to_T_xs(model.T, masses.mole_fractions(args.masses))
+        columns["w"] = masses.mass_fractions(model.xs)
+    columns |= {"x": model.xs, "gamma": model.gammas()}
+    logarithms = {"ln gamma": model.lngammas()}
+    if args.uncertainty:
+        logarithms["half-width"] = widths = np.array(model.lngammas_uncertainty())
+        ends = np.exp([model.lngammas() - widths, model.lngammas() + widths])
+        columns |= dict(zip(_uncertainty.BOUNDS, ends, strict=True))
+    logarithms |= model.lngamma_parts() if args.parts else {}
+    columns |= logarithms
     rows = list(zip(*columns.values(), strict=True))
     if args.format != "table":
         output.print_table(list(columns), rows, args.format)
@@ -44,10 +52,10 @@ def run(args: argparse.Namespace) -> None:
     output.print_fields(
         {
             "Model": f"{type(model).__name__}, parameters {model.parameters.name}",
-            "T": f"{model.T:.2f} K",
+            "T": _units.text(args, "T", model.T),
             "GE": f"{model.GE():z.1f} J/mol",
             "HE": f"{model.HE():z.1f} J/mol",
         }
     )
     print()
-    output.print_table(list(columns), rows, specs=dict.fromkeys(list(columns)[3:], "z.4f"))
+    output.print_table(list(columns), rows, specs=dict.fromkeys(logarithms, "z.4f"))
