@@ -1,4 +1,4 @@
-"""Time diagrams, all pairs at infinite dilution, and the commands.
+"""Time diagrams, all pairs at infinite dilution, and the flash command.
 
     python benchmarks/equilibrium_speed.py [--model NAME] [diagram] [pairs] [commands]
 
@@ -87,32 +87,19 @@ def fits_ccosmo(profile):
 
 
 def commands(model):
-    """Whole commands in a new process, from their second run on; and a first run."""
-    lines = [
-        "flash ethanol water -z 0.4 0.6 -T 82C -P 1atm",
-        "screen phenol",
-        "screen benzene cyclohexane -T 60C",
-        "screen acetone water --extract",
-    ]
+    """The flash command in a new process: from its second run on, and with nothing compiled."""
     program = "import sys; from thermo_cosmosac.cli import main; sys.exit(main())"
+    line = "flash ethanol water -z 0.4 0.6 -T 82C -P 1atm" + (f" --model {model}" if model else "")
+    words = [sys.executable, "-c", program, *line.split()]
 
-    def seconds(line, **variables):
-        words = [
-            sys.executable,
-            "-c",
-            program,
-            *line.split(),
-            *(["--model", model] if model else []),
-        ]
+    def seconds(**variables):
         start = sum(os.times()[2:4])
         subprocess.run(words, check=True, capture_output=True, env=os.environ | variables)
         return sum(os.times()[2:4]) - start
 
-    flash, *screens = (min(seconds(line) for _ in range(3)) for line in lines)
-    yield "`cosmosac flash`", f"{flash:.2f} s"
+    yield "`cosmosac flash`", f"{min(seconds() for _ in range(4)):.2f} s"
     with tempfile.TemporaryDirectory() as empty:
-        yield "Its first run, which compiles", f"{seconds(lines[0], NUMBA_CACHE_DIR=empty):.0f} s"
-    yield "`cosmosac screen`", f"{min(screens):.1f} to {max(screens):.1f} s"
+        yield "Its first run, which compiles", f"{seconds(NUMBA_CACHE_DIR=empty):.0f} s"
 
 
 def main():
