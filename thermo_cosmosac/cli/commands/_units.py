@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 _SYMBOLS = {"temperature": "T", "pressure": "P"}
 _FORMATS = {"T": "z.2f", "P": "z.6g"}
-_COLUMN = re.compile(r"(?P<sign>half-width )?(?P<name>(?P<symbol>T)\w*(?=/K$)|P\w*(?=/Pa$))/\w+")
+_COLUMN = re.compile(r"(?P<width>half-width )?(?P<name>\w+)/(?P<unit>K|Pa)")
 
 
 def add_option(parser: argparse.ArgumentParser) -> None:
@@ -58,13 +58,12 @@ def table(
     for index, title in enumerate(columns):
         if not (match := _COLUMN.fullmatch(title)):
             continue
-        symbol, sign = match["symbol"] or "P", match["sign"] or ""
+        symbol, is_width = "T" if match["unit"] == "K" else "P", bool(match["width"])
         if unit := units.get(symbol):
-            titles[index] = f"{sign}{match['name']}/{unit.symbol}"
+            titles[index] = title.removesuffix(match["unit"]) + unit.symbol
             for row in (row for row in cells if row[index] is not None):
-                row[index] = row[index] / unit.scale if sign else _converted(row[index], unit)
-        rough = {"Tb": "z.1f", "half-width P": ".5g"}.get(sign + match["name"])
-        formats[titles[index]] = rough or _FORMATS[symbol]
+                row[index] = row[index] / unit.scale if is_width else _converted(row[index], unit)
+        formats[titles[index]] = _FORMATS[symbol] if match["name"] == symbol else "z.1f"
     return titles, cells, formats
 
 
