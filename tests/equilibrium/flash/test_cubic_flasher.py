@@ -122,6 +122,14 @@ def test_two_liquids_of_a_binary_boil_at_one_temperature():
     flash(("hexane", "water"), 0.5, states[1], P=1e6, H=states[1].H())
 
 
+def test_liquids_on_the_verge_of_splitting_have_a_bubble_point():
+    IDs, one, two = ("ethanol", "water", "cyclohexane"), [0.6, 0.04, 0.36], [0.35, 0.25, 0.4]
+    for _ in range(12):
+        zs = np.add(one, two) / 2.0
+        one, two = (zs, two) if flash(IDs, zs, P=1e5, VF=0.0).phase == "VL" else (one, zs)
+    assert flash(IDs, two, P=1e5, VF=0.0).phase == "VLL"
+
+
 def test_a_liquefied_gas_between_two_other_phases_is_found():
     flasher = make_flasher(["carbon dioxide", "ethanol"], eos="PR", parameters="fit2026")
     for P in np.linspace(7.7e6, 8.1e6, 9):
@@ -139,6 +147,8 @@ def test_hot_hydrogen_is_a_gas_and_warms_on_expansion():
     assert state.phase == "V"
     assert state.Z() == pytest.approx(PropsSI("Z", "T", 300.0, "P", 2e7, "Hydrogen"), rel=0.02)
     assert 303.0 < flash(("hydrogen",), [1.0], P=1e5, H=state.H()).T < 310.0
+    with pytest.warns(CosmoSacWarning, match="only above 60 K"):
+        flash(("hydrogen",), [1.0], P=1e5, VF=0.5)
 
 
 def test_bubble_pressures_are_the_flashers():

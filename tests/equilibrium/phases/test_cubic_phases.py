@@ -117,6 +117,7 @@ def test_derivatives_by_temperature_pressure_and_volume(kind, T, P, zs):
         move, value = moves[by]
         expected = slope(lambda value: move(value).value(name), value)  # noqa: B023
         assert here.value(derivative) == pytest.approx(expected, rel=2e-6), derivative
+    assert here.d2H_dT2() == pytest.approx(slope(lambda T: here.to(zs, T=T, P=P).Cp(), T), rel=0.01)
     for identity in ("H_dep", "S_dep", "V"):
         assert here.value(f"{identity}_phi_consistency") < 1e-9
 

@@ -101,7 +101,7 @@ class TieLines:
             pressures = [
                 (s.B + s.q / (s.u * (s.u + 2.0) - 1.0)) * (s.u - 1.0) - 1.0 for s in states
             ]
-            rest = [] if normal is None else [normal @ (point - guess)]
+            rest = [] if normal is None else [float(normal @ (point - guess))]
             return [*(lnfs[1:] - lnfs[0]).ravel(), *pressures, *rest]
 
         try:

@@ -4,6 +4,7 @@ No test is made of whether that phase would split in another way. The flasher ad
 """
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -49,15 +50,18 @@ def bubble_pressures(
     Ps, ys : ndarray
         NaN where a liquid has no bubble point, as past the mixture's critical point.
     """
-    ours = isinstance(mixture, CubicMixture)
-    pure = mixture.pure if ours else CubicConstants.stack(mixture)
+    if isinstance(mixture, CubicMixture):
+        pure, isotherm = mixture.pure, mixture.at
+    else:
+        pure = CubicConstants.stack(mixture)
+        isotherm = partial(CubicIsotherm.van_der_waals, pure)
     Ts, xs = np.asarray(Ts, dtype=float), np.array(xs, dtype=float, order="C")
     if xs.shape != (*Ts.shape, len(pure.Tc)) or not ((xs >= 0.0).all() and (Ts > 0.0).all()):
         raise InputError(f"Each state needs a T above 0 K and {len(pure.Tc)} mole fractions.")
     xs /= xs.sum(axis=1, keepdims=True)
     Ps, ys = np.empty(len(Ts)), np.empty(xs.shape)
     for T in np.unique(Ts).tolist():
-        _, table, vector = mixture.at(T) if ours else CubicIsotherm.van_der_waals(pure, T)
+        _, table, vector = isotherm(T)
         for row in np.flatnonzero(Ts == T).tolist():
             Ps[row] = _bubble_pressure(xs[row], table, vector, ys[row])
     ys[np.isnan(Ps)] = np.nan

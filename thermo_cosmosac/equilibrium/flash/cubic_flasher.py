@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 from thermo import BulkSettings, EquilibriumState, PropertyCorrelationsPackage
 from thermo.activity import GibbsExcess
 
@@ -29,6 +30,7 @@ from thermo_cosmosac.errors import CosmoSacWarning, InputError
 
 _LARGEST_MISS = 0.08  # in ln P
 _QUANTUM = 40.0  # K; the α of a lighter gas is fitted far above its critical point
+_CRYOGENIC = 60.0  # K
 
 
 class _End(NamedTuple):
@@ -62,7 +64,11 @@ class CubicFlash(StableFlash):
             if solution not in ("high", "low"):
                 raise InputError(f"With VF, solution must be 'high' or 'low', not {solution!r}.")
             specs["hot_start"] = _End(densest=(solution == "high") == (P is None))
-        return super().flash(zs, T, P, VF, **specs)
+        state = super().flash(zs, T, P, VF, **specs)
+        if state.T < _CRYOGENIC and np.dot(state.zs, self.gas.mixture.pure.Tc < _QUANTUM):
+            message = f"Hydrogen and helium are described only above {_CRYOGENIC:g} K."
+            warnings.warn(message, CosmoSacWarning, stacklevel=2)
+        return state
 
     def _state_at(self, zs: list[float], T: float, P: float, hot_start: Any) -> list[Part]:
         return cubic_parts(Feed(zs), T, P, self.gas, self._near(hot_start))

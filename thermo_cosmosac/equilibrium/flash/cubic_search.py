@@ -5,8 +5,7 @@ not: it is first sought as if it did, and then in a survey of the whole path.
 """
 
 import copy
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import combinations, pairwise
@@ -38,6 +37,7 @@ from thermo_cosmosac.errors import ConvergenceError, InputError
 
 _STEPS = 200
 _ORDINARY = 1e8  # Pa, the highest that is tried without a survey
+_INSIDE = 1e-6  # more than a boundary may miss by
 _EDGE = 1e-12  # A vapour fraction this close to 0 or 1 is a bubble or a dew point.
 
 
@@ -72,11 +72,17 @@ class CubicSearch(Search):
     def vapor_fraction(self, VF: float) -> list[Part]:
         """The state with a molar vapour fraction. At 0 or 1 it includes the incipient phase."""
         self.start = self.path.position(self.path.Tc, 1e5)  # An earlier state must not choose.
+        failure = None
         for attempt in self._attempts(VF):
-            with suppress(InputError, ConvergenceError):
+            try:
                 if self._is_right(parts := attempt(), VF):
                     return parts
-        raise self._none_found(VF)
+            except InputError:
+                continue
+            except ConvergenceError as error:
+                failure = error
+        # A failure counts only where the survey has nothing better to say.
+        raise failure if failure and not self.stations else self._none_found(VF)
 
     def _attempts(self, VF: float) -> Iterator[Callable[[], list[Part]]]:
         root = GAS if VF < _EDGE else LIQUID if VF > 1.0 - _EDGE else None
@@ -84,7 +90,7 @@ class CubicSearch(Search):
             if self.path.T:  # A long step could land on a boundary beyond the first.
                 span = self.path.position(self.path.T, _ORDINARY), self.path.limits()[1]
                 self.path = replace(self.path, span=span)
-            yield partial(self._edge, root) if root else partial(self._between, VF)
+            yield partial(self._first_edge, root) if root else partial(self._between, VF)
             self.path = replace(self.path, span=None)
         survey = Survey(lambda position: self._counted(*self.path.conditions(position)))
         self.stations = survey.stations(self.path.landmarks(self.Tcs.max()), VF)
@@ -106,10 +112,10 @@ class CubicSearch(Search):
             if fits:
                 drops = inside.parts[1:] or inside.parts
                 new = inside.parts[0] if root == GAS else max(drops, key=lambda part: part.beta)
-                is_split = root == GAS and outside.is_split
-                near = self._from(outside if is_split else inside)
+                liquids = outside.parts if root == GAS and outside.is_split else []
+                near = self._from(outside if liquids else inside)
                 guess, sign = new.phase.state.untranslated, 1.0 if rising else -1.0
-                yield partial(near._edge, root, guess, sign, is_split)
+                yield partial(near._edge, root, guess, sign, liquids)
 
     def _from(self, first: Station, last: Station | None = None) -> Self:
         """This search, starting at one station and perhaps going no further than another."""
@@ -128,21 +134,38 @@ class CubicSearch(Search):
         scale = sign * min(1.0, 1e4 * min(VF, 1.0 - VF))
         return self._bracket(lambda phase: float(phase.is_gas), VF, scale, "that vapour fraction")
 
+    def _first_edge(self, root: int) -> list[Part]:
+        """The boundary of the feed as one phase; or if another liquid forms first, that beyond."""
+        parts = self._edge(root)
+        if (other := intruder(self.feed, parts)) is None:
+            return parts
+        near = self._from(Station(self.path.position(other.T, other.P), parts))
+        if root == LIQUID:
+            return near._edge(root, other.state.untranslated)
+        liquids = [parts[-1], Part(other, 0.0)]
+        return near._edge(root, parts[0].phase.state.untranslated, liquids=liquids)
+
     def _edge(
-        self, root: int, guess: Floats | None = None, sign: float = 1.0, is_split: bool = False
+        self,
+        root: int,
+        guess: Floats | None = None,
+        sign: float = 1.0,
+        liquids: Sequence[Part] = (),
     ) -> list[Part]:
         """Where a first bubble or drop, on `root`, touches the tangent plane of the feed.
 
-        With a `guess` at its ln φ the search starts close by, and `sign` is −1 if the boundary is
-        retrograde. If the feed `is_split`, it is several liquids.
+        With a `guess` at its ln φ the search starts close by, and an unstable result is dropped.
+        `sign` is −1 if the boundary is retrograde. A feed that is split has `liquids` to start from.
         """
         is_close, kind = guess is not None, CubicLiquid if root == GAS else CubicGas
 
         def excess(T: float, P: float) -> tuple[float, list[Part]]:
             nonlocal guess
             hosts = [Part(self.gas.as_kind(kind, T, P, self.feed.zs), 1.0)]
-            if is_split and (hosts := self.state_at(T, P))[0].phase.is_gas:
-                return sign, []
+            if liquids:  # From them, even a split too slight for the stability test is kept.
+                hosts = cubic_parts(self.feed, T, P, self.gas, liquids)
+                if hosts[0].phase.is_gas:
+                    return sign * max(hosts[0].beta, _INSIDE), []
             host = hosts[0].phase.state
             side = 1.0 if host.u > CRITICAL_U else -1.0
             if not is_close and side == root and host.q > CRITICAL_Q:
@@ -160,7 +183,7 @@ class CubicSearch(Search):
             return -root * sign * distance, [*hosts, Part(new, 0.0)]
 
         parts = named(self._boundary(excess, "a phase boundary"))
-        return [] if intruder(self.feed, parts) else parts
+        return [] if is_close and intruder(self.feed, parts) else parts
 
     @staticmethod
     def _is_right(parts: list[Part], VF: float) -> bool:

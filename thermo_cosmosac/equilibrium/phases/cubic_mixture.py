@@ -123,7 +123,7 @@ class CubicMixture(JsonOptEncodable):
         return {"version": self.version, "model": self.model, "rows": self.rows}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        self.__dict__.update(state)
         self._custom_from_json()
 
     def _custom_as_json(self, *_: Any) -> None:

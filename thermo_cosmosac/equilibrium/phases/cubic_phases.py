@@ -20,6 +20,7 @@ from thermo_cosmosac._support import Floats
 from thermo_cosmosac.equilibrium.phases import cubic_equation
 from thermo_cosmosac.equilibrium.phases.cubic_mixture import CubicMixture
 from thermo_cosmosac.equilibrium.phases.cubic_state import CubicState
+from thermo_cosmosac.equilibrium.phases.gibbs_phase import GibbsPhase
 from thermo_cosmosac.equilibrium.pure.cubic import OMEGA_B
 from thermo_cosmosac.equilibrium.storage import stored_as
 from thermo_cosmosac.errors import InputError
@@ -30,7 +31,7 @@ Kind = TypeVar("Kind", bound="CubicPhase")
 _T_RANGE = (1.0, 1e4)
 
 
-class CubicPhase(Phase):
+class CubicPhase(GibbsPhase):
     """A fluid of translated Peng-Robinson, whose mixing rule takes an activity model.
 
     Where the equation has only one volume, a gas and a liquid both take it, as in thermo's own
@@ -196,54 +197,22 @@ class CubicPhase(Phase):
     def H_dep(self) -> float:
         return self.state.H_dep
 
-    def S_dep(self) -> float:
-        return (self.H_dep() - self.G_dep()) / self.T
-
-    def G_dep(self) -> float:
-        return R * self.T * float(self.state.x @ self.state.lnphis)
-
     def Cp_dep(self) -> float:
         return self.state.Cv_dep + self.T * self.dP_dT() * self.dV_dT() - R
-
-    def H(self) -> float:
-        return self.H_ideal_gas() + self.H_dep()
-
-    def S(self) -> float:
-        return self.S_ideal_gas() + self.S_dep()
 
     def Cp(self) -> float:
         return self.Cp_ideal_gas() + self.Cp_dep()
 
-    dH_dT = Cp
+    dH_dT = dH_dT_P = Cp
 
-    def dS_dT(self) -> float:
-        return self.Cp() / self.T
+    def dV_dT(self) -> float:
+        return -self.dP_dT() / self.dP_dV()
 
-    dS_dT_P = dS_dT
+    def dV_dP(self) -> float:
+        return 1.0 / self.dP_dV()
 
     def dH_dP(self) -> float:
         return self.V() - self.T * self.dV_dT()
-
-    def dS_dP(self) -> float:
-        return -self.dV_dT()
-
-    def dH_dT_V(self) -> float:
-        return self.Cv() + self.V() * self.dP_dT()
-
-    def dH_dP_V(self) -> float:
-        return self.dH_dT_V() / self.dP_dT()
-
-    def dH_dV_T(self) -> float:
-        return self.dH_dP() * self.dP_dV()
-
-    def dH_dV_P(self) -> float:
-        return self.Cp() / self.dV_dT()
-
-    def dS_dT_V(self) -> float:
-        return self.Cv() / self.T
-
-    def dS_dP_V(self) -> float:
-        return self.dS_dT_V() / self.dP_dT()
 
     def dV_dzs(self) -> list[float]:
         return self._centred(R * self.T * self.state.dlnphis_dP)
@@ -261,8 +230,11 @@ class CubicPhase(Phase):
         ideal = np.array(self.Cpig_integrals_over_T_pure()) - R * np.add(self.log_zs(), 1.0)
         return (ideal + self.dS_dep_dzs()).tolist()
 
+    def _mean(self, values: Sequence[float] | Floats) -> float:
+        return float(self.state.x @ values)
+
     def _centred(self, partials: Floats) -> list[float]:
-        return (partials - self.state.x @ partials).tolist()
+        return (partials - self._mean(partials)).tolist()
 
     def _set_mechanical_critical_point(self) -> tuple[float, float, float]:
         """Where this composition would be critical if it were a pure fluid."""

@@ -35,7 +35,7 @@ class CubicState:
         mixture: CubicMixture,
         T: float,
         P: float,
-        zs: Sequence[float],
+        zs: Sequence[float] | Floats,
         root: int,
         u: float | None = None,
     ) -> None:

@@ -149,14 +149,14 @@ def cubic_constants(
             f"{Pc:.3g} Pa. Supply vapor_pressures={{{name!r}: (A, B, C)}} with "
             "log10(P/Pa) = A − B/(T/K + C), or another point in `critical`."
         )
-    constants = CubicConstants(Tc, Pc, *twu, estimated=table["estimated"])
+    constants = CubicConstants(Tc, Pc, *twu)._replace(estimated=table["estimated"])
     return constants._replace(c=_translation(constants, volume, table.get("c")))
 
 
 def constants_like(eos: thermo.eos.GCEOS, compound: Compound) -> CubicConstants:
     """Constants with the critical point, vapour pressure and liquid volume of a cubic of thermo."""
     if isinstance(eos, thermo.eos.PRTranslatedConsistent):
-        return CubicConstants(eos.Tc, eos.Pc, *eos.alpha_coeffs, eos.c)
+        return CubicConstants(eos.Tc, eos.Pc, *eos.alpha_coeffs)._replace(c=eos.c)
     if compound.CAS in _QUANTUM_GASES:
         return CubicConstants(eos.Tc, eos.Pc, *_QUANTUM_GASES[compound.CAS])
     Ts = eos.Tc * np.linspace(0.45, 0.95, 20)
