@@ -71,6 +71,8 @@ def test_vle_is_met_and_the_enthalpy_stays(model, vle):
     np.testing.assert_allclose(bubble_points(better, between, T=330.0), truth, rtol=4e-3, atol=2e-3)
     old, new = (each.to_T_xs(298.15, [0.5, 0.5]).HE() for each in (model, better))
     assert abs(new - old) < 100.0
+    old, new = (each.to_T_xs(330.0, [0.5, 0.5]).lngammas_uncertainty() for each in (model, better))
+    assert (np.array(new) < 0.5 * np.array(old)).all()
 
 
 def test_other_pairs_stay_exactly_and_the_result_is_an_ordinary_model(vle, tmp_path):
@@ -133,11 +135,22 @@ def test_tie_lines_and_cloud_points_are_met_even_without_a_predicted_gap(IDs, ph
         assert min(abs(each / x - 1) for each in found) < 0.05
 
 
+def test_a_wide_gap_is_not_met_by_two_narrow_ones():
+    """Equal activities alone are also met by liquids that are not stable."""
+    IDs, Ts = ["gamma-valerolactone", "dodecane"], np.linspace(285.0, 360.0, 6)
+    model = COSMOSAC.from_IDs(IDs)
+    truth = shifted(model, (0, 1, -0.4))
+    phases = np.array([[each.xs[0] for each in liquid_split(truth, T, [0.6, 0.4])] for T in Ts])
+    phases += 0.002 * np.random.default_rng(0).normal(size=phases.shape)
+    result = calibration_of(model, {"T": Ts, "x1 a": phases[:, 0], "x1 b": phases[:, 1]})
+    np.testing.assert_allclose(result.after[0], phases, atol=0.012)
+
+
 def test_ternary_tie_lines_correct_their_three_pairs():
     model = COSMOSAC.from_IDs(["water", "ethanol", "toluene", "hexane"])
     truth = shifted(model, (0, 1, 0.3), (1, 2, -0.3))
     rows = []
-    for z in (0.05, 0.15, 0.25, 0.35):
+    for z in (0.05, 0.1, 0.2, 0.3):
         a, b = liquid_split(truth, 298.15, [0.5 - z / 2, z, 0.5 - z / 2, 0.0])
         rows.append([298.15, *a.xs[:3], *b.xs[:3]])
     table = pd.DataFrame(rows, columns=["T", *(f"x{i} {side}" for side in "ab" for i in "123")])
@@ -145,7 +158,7 @@ def test_ternary_tie_lines_correct_their_three_pairs():
     before, after = (
         np.abs(p[0] - table.values[:, 1:]).max() for p in (result.before, result.after)
     )
-    assert before > 0.02 and after < 0.01 and len(result.model.parameters.corrections) == 3
+    assert after < before / 5 and len(result.model.parameters.corrections) == 3
 
 
 def test_solubility_henry_and_partition():

@@ -228,7 +228,7 @@ def test_the_levels_of_solubility(tmp_path):
 
 
 def test_the_command_offers_every_kind():
-    assert list(KINDS) == PROPERTIES
+    assert tuple(KINDS) == tuple(PROPERTIES)
 
 
 def test_a_folder_with_a_glossary_and_the_split(tmp_path):

@@ -40,15 +40,23 @@ def solution_curves(model: Any, Ts: Floats, solvents: Floats) -> Iterator[Floats
 
 
 def stability_margin(curve: Floats, x: float) -> float:
-    """The least height of other liquids above the tangent at x₁, over that in an ideal solution.
+    """The least `height` of all other liquids. It is 0 on a binodal, and below 0 within it."""
+    others = np.abs(_FINE - logit(x)) > 0.2
+    return float(_heights(curve, x, _IDEAL[:, others], (curve - _IDEAL)[:, others]).min())
 
-    It is 0 on a binodal, and below 0 within it.
-    """
-    place, excess = logit(x), curve - _IDEAL
-    others = np.abs(_FINE - place) > 0.2
-    own = np.array([[np.interp(place, _FINE, row)] for row in excess])
-    xs, ideal = np.exp(_IDEAL[:, others]), _IDEAL[:, others] - np.log([[x], [1.0 - x]])
-    return 1.0 + ((xs * (excess[:, others] - own)).sum(axis=0) / (xs * ideal).sum(axis=0)).min()
+
+def height(curve: Floats, x: float, other: float) -> float:
+    """How far GE of another liquid lies above the tangent at x₁, over that in an ideal solution."""
+    return float(_heights(curve, x, np.log([[other], [1.0 - other]]), _lngammas(curve, other))[0])
+
+
+def _heights(curve: Floats, x: float, ln_xs: Floats, lngammas: Floats) -> Floats:
+    xs, ideal = np.exp(ln_xs), ln_xs - np.log([[x], [1.0 - x]])
+    return 1.0 + (xs * (lngammas - _lngammas(curve, x))).sum(axis=0) / (xs * ideal).sum(axis=0)
+
+
+def _lngammas(curve: Floats, x: float) -> Floats:
+    return np.array([[np.interp(logit(x), _FINE, row)] for row in curve - _IDEAL])
 
 
 def coexisting(curve: Floats) -> tuple[float, float]:

@@ -68,7 +68,7 @@ class Assembly:
     def keep(self, points: Columns, rows: Any, reason: str = "") -> Columns:
         """Some of the points. With a reason, the others are counted."""
         if reason:
-            self.left_out[reason] += len(rows) - np.count_nonzero(rows)
+            self.left_out[reason] += int((~rows).sum())
         return {name: values[rows] for name, values in points.items()}
 
     def _idac(self, compounds: Mixture, points: Columns) -> Iterator[System]:
@@ -196,5 +196,6 @@ def _tabulated(compounds: Mixture, points: Columns) -> Floats:
 
 
 def _boiling_point(curve: Any, P: float) -> float:
-    Ts = np.linspace(*curve.T_limits[curve.method], 50)
+    low, high = curve.T_limits[curve.method]
+    Ts = np.linspace(low, high, 50)
     return float(np.interp(np.log(P), np.log([curve(T) or 1e-300 for T in Ts.tolist()]), Ts))

@@ -28,7 +28,7 @@ Data = Sources | System | Iterable[System]
 FAR = 10.0
 """A point that stays off by this many times a good measurement's error is flagged."""
 
-_UNSTABLE = -0.02
+_FAR_IN_X, _UNSTABLE = 0.05, -0.02
 
 
 class Residual(NamedTuple):
@@ -121,7 +121,7 @@ def calibrate(
     """
     result = calibration_of(model, data, compounds=compounds, database=database)
     result.warn()
-    return result.model  # type: ignore[return-value]
+    return result.model
 
 
 def calibration_of(
@@ -199,13 +199,8 @@ def _checks(system: System, before: ActivityModel, after: ActivityModel) -> Iter
     if isinstance(system, BubblePoints):
         yield from check_bubble_points(system, before)
     model = _part(after, system)
-    misfit = np.abs(system.misfit(model)).reshape(len(system), -1)
-    pure = system.xs.max(axis=1) == 1.0 if isinstance(system, BubblePoints) else False
     failures = {
-        "the fit": (
-            ((misfit > FAR).any(axis=1) & np.logical_not(pure)) | np.isnan(misfit).all(axis=1),
-            "stay far from the calibrated model",
-        ),
+        "the fit": (_far(system, model), "stay far from the calibrated model"),
         "one liquid": (_splitting(system, model), "lie where the calibrated liquid splits"),
     }
     for test, (rows, detail) in failures.items():
@@ -215,6 +210,20 @@ def _checks(system: System, before: ActivityModel, after: ActivityModel) -> Iter
             where = f"the first at {label} = {values[rows & own][0]:.4g}"
             count = f"{(rows & own).sum()} of {own.sum()} points"
             yield Check(system.name, dataset, test, False, f"{count} {detail}, {where}")
+
+
+def _far(system: System, model: ActivityModel) -> np.ndarray:
+    """The points that a model misses widely, or has no solution for."""
+    misfit = np.abs(system.misfit(model)).reshape(len(system), -1)
+    far = np.asarray((misfit > FAR).any(axis=1) | np.isnan(misfit).all(axis=1))
+    if isinstance(system, BubblePoints):
+        return far & (system.xs.max(axis=1) < 1.0)  # The ends have a test of their own.
+    if system.table == "lle":
+        predicted = system.predict(model)
+        far |= np.isnan(predicted[:, 0])
+        if system.kind != "lle":
+            far |= (np.abs(predicted - system.measured) > _FAR_IN_X).any(axis=1)
+    return far
 
 
 def _splitting(system: System, model: ActivityModel) -> np.ndarray:

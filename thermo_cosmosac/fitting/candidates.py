@@ -102,13 +102,18 @@ class Candidate:
 
     def build_for(self, systems: Sequence[System]) -> tuple[Any, list[System]]:
         """One model of all compounds of some systems, and those with its names for them."""
-        own = {c: self._part(c).compounds[0] for system in systems for c in system.compounds}
+        try:
+            own = {c: self._part(c).compounds[0] for system in systems for c in system.compounds}
+        except MissingSurfaceError as error:
+            raise error.__cause__ or error from None  # The cause says how to compute it.
         model = joined(list({own[each]: self._part(each) for each in own}.values()))
         if all(each.is_same(own[each]) for each in own):
             return model, list(systems)
         # A file may say less of its compound than the table did, or be of its mirror image.
         known = {c: replace(c, name=its.name, inchikey=its.inchikey) for c, its in own.items()}
-        return model, [replace(s, compounds=tuple(map(known.get, s.compounds))) for s in systems]
+        return model, [
+            replace(s, compounds=tuple(map(known.__getitem__, s.compounds))) for s in systems
+        ]
 
     def _part(self, compound: Compound) -> Any:
         if compound not in self._parts:
@@ -157,6 +162,7 @@ def find_entry(database: Database, compound: Compound) -> Entry:
     Measurements on a mixture of stereoisomers are taken for the isomer that is stored under the
     mixture's name, without the usual warning.
     """
+    advice = None
     IDs = [compound.inchikey, compound.smiles and f"smiles={compound.smiles}"]
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*(stereoisomers|is taken as)", CosmoSacWarning)
@@ -165,9 +171,10 @@ def find_entry(database: Database, compound: Compound) -> Entry:
                 return database.find(ID)
             except UnknownCompoundError:
                 continue
-            except MissingSurfaceError:
+            except MissingSurfaceError as error:
+                advice = error
                 break
-    raise MissingSurfaceError(f"There is no surface for {compound.name} in {database}.")
+    raise MissingSurfaceError(f"There is no surface for {compound.name} in {database}.") from advice
 
 
 class _Unifac:

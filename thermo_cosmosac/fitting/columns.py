@@ -5,6 +5,7 @@ import warnings
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.errors import CosmoSacWarning, FileFormatError
@@ -118,9 +119,9 @@ def read_column(table: Table, name: str) -> Floats:
     return values
 
 
-def refuse(table: Table, wrong: np.ndarray, problem: str) -> None:
+def refuse(table: Table, wrong: ArrayLike, problem: str) -> None:
     """Raise for the first row that is wrong, if there is one."""
-    if wrong.any():
+    if np.any(wrong):
         raise table.error(int(np.argmax(wrong)), problem)
 
 

@@ -54,7 +54,7 @@ def _found(measured: Floats, predicted: Floats) -> Floats:
 
 
 def _inside(measured: Floats, predicted: Floats) -> Floats:
-    return 100.0 * (np.abs(predicted[:, 0] - measured) <= predicted[:, 1])
+    return np.where(np.abs(predicted[:, 0] - measured) <= predicted[:, 1], 100.0, 0.0)
 
 
 def _split(measured: Floats, predicted: Floats) -> Floats:

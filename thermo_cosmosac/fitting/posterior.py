@@ -9,6 +9,7 @@ C gains as much of some spare covariances as makes the data most probable.
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
@@ -22,7 +23,7 @@ DEGREES = 4.0
 """ν."""
 
 _WIDENINGS = np.array([0.0, 0.05, 0.1, 0.2, 0.4, 0.8, 1.6, 3.2])
-_TRUSTING_STEPS, _ADAPTING_STEPS, _MOST_STEPS = 3, 8, 60
+_TRUSTING_STEPS, _ADAPTING_STEPS, _WEIGHING_STEPS, _MOST_STEPS = 3, 8, 14, 80
 _STEP, _TOLERANCE = 1e-5, 0.02
 _PRIOR_POINTS = 2.0  # how many residuals the belief that σ is 1 is worth
 
@@ -79,19 +80,18 @@ def update(prior: Normal, evidence: Evidence, spares: Sequence[Spare] = ()) -> N
         values, slopes = evidence.linearised(point)
         known, values = np.isfinite(values), np.nan_to_num(values)
         at_prior = values + slopes @ (prior.mean - point)
-        for _ in range(1 if count < _TRUSTING_STEPS else 8):
+        for _ in range(8 if _TRUSTING_STEPS <= count < _WEIGHING_STEPS else 1):
             precisions = known * evidence.worth * weights / scales**2
             information, pull = (slopes.T * precisions) @ slopes, (precisions * at_prior) @ slopes
             if count < _ADAPTING_STEPS:
                 covariance = _widened(prior.covariance, spares, information, pull)
             spread = np.linalg.solve(np.eye(len(point)) + covariance @ information, covariance)
-            step = prior.mean - spread @ pull - point
-            if count >= _TRUSTING_STEPS - 1:
-                left = values + slopes @ step
+            if _TRUSTING_STEPS - 1 <= count < _WEIGHING_STEPS:
+                left = at_prior - slopes @ spread @ pull
                 leverages = precisions * ((slopes @ spread) * slopes).sum(axis=1)
                 scales = _scales(evidence.blocks, known * weights * left**2, known - leverages)
                 weights = ((DEGREES + 1.0) / (DEGREES + (left / scales) ** 2)).clip(max=1.0)
-        step *= _length(evidence, Normal(prior.mean, covariance), precisions, point, step, values)
+        step = _descent(evidence, Normal(prior.mean, covariance), precisions, point, values, slopes)
         point = point + step
         if count >= _TRUSTING_STEPS and (np.abs(slopes @ step) < _TOLERANCE * scales).all():
             return Normal(point, 0.5 * (spread + spread.T))
@@ -124,21 +124,27 @@ def _scales(blocks: Ints, squares: Floats, freedom: Floats) -> Floats:
     return np.sqrt(variances)[blocks]
 
 
-def _length(
-    evidence: Evidence, prior: Normal, precisions: Floats, point: Floats, step: Floats, now: Floats
-) -> float:
-    """The first of 1, ½, ¼, ... of a step that lowers the weighted squares, or else 0."""
+def _descent(
+    evidence: Evidence,
+    prior: Normal,
+    precisions: Floats,
+    point: Floats,
+    now: Floats,
+    slopes: Floats,
+) -> Floats:
+    """The least damped step that lowers the weighted squares (Levenberg), or else none."""
     stiffness = np.linalg.pinv(prior.covariance, hermitian=True)
+    information = (slopes.T * precisions) @ slopes
+    gradient = (precisions * now) @ slopes + stiffness @ (point - prior.mean)
 
     def cost(place: Floats, values: Floats) -> float:
         squares = np.where(np.isfinite(values), values**2, now**2 + 1.0)  # A solution was lost.
         return float(precisions @ squares + (place - prior.mean) @ stiffness @ (place - prior.mean))
 
-    for length in 0.5 ** np.arange(10):
-        trial = point + length * step
-        try:
-            if cost(trial, evidence.residuals(trial)) <= cost(point, now):
-                return float(length)
-        except ConvergenceError:
-            continue
-    return 0.0
+    for damping in 4.0 ** np.arange(16):
+        matrix = damping * np.eye(len(point)) + prior.covariance @ information
+        step = -np.linalg.solve(matrix, prior.covariance @ gradient)
+        with suppress(ConvergenceError):
+            if cost(point + step, evidence.residuals(point + step)) <= cost(point, now):
+                return step
+    return np.zeros(len(point))

@@ -12,8 +12,8 @@ from thermo_cosmosac.fitting.systems import System
 from thermo_cosmosac.fitting.targets import TARGETS
 from thermo_cosmosac.models import SigmaModel
 from thermo_cosmosac.models.core.activity_model import labels_of
+from thermo_cosmosac.models.core.sigma_model import Source
 from thermo_cosmosac.sigma_profile import SigmaProfile
-from thermo_cosmosac.surface import Surface
 
 Range = tuple[float, float]
 
@@ -29,7 +29,7 @@ class Problem:
         start: Any,
         ranges: dict[str, Range],
         systems: list[System],
-        sources: dict[Compound, Surface | SigmaProfile],
+        sources: dict[Compound, Source],
     ) -> None:
         self._model, self._start, self._names = model, start.derive(origins=()), list(ranges)
         self._systems, self._sources = systems, sources

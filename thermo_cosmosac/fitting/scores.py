@@ -127,8 +127,8 @@ class Validation:
     def _system_errors(self, measure: Measure, index: int, labels: list[str]) -> Floats:
         predicted: list[Any] = [self.predictions[label][index] for label in labels]
         if measure.of_intervals:
-            widths = (self.half_widths[label][index] for label in labels)
-            predicted = list(map(np.column_stack, zip(predicted, widths, strict=True)))
+            pairs = zip(predicted, labels, strict=True)
+            predicted = [np.c_[each, self.half_widths[label][index]] for each, label in pairs]
         measured = self.systems[index].measured
         errors = np.array([measure.errors(measured, each).ravel() for each in predicted])
         shared = ~np.isnan(errors).any(axis=0)

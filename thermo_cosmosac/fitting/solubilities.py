@@ -88,7 +88,7 @@ def _from_a_measurement(
         for compounds, points in solutions.items()
         if points["T"].min() < hottest
     }
-    ring = sorted((compounds for compounds in cool if len(compounds) == 2), key=_shuffled)
+    ring: list[Mixture] = sorted((each for each in cool if len(each) == 2), key=_shuffled)
     for compounds, other in zip(ring, ring[1:] + ring[:1], strict=True):
         if other != compounds:
             solid = Solid(solute.name, melting, (_known(cool[other]),))

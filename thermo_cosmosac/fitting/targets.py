@@ -1,23 +1,21 @@
 """What a regression aims at: each property's residuals, their usual size and their weight."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.special import expit, logit
+from scipy.special import logit
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.fitting.activity_curves import activity_curves, coexisting_or_critical
 from thermo_cosmosac.fitting.systems import KINDS, Predictor, System
 from thermo_cosmosac.fitting.systems.solids import Solubility
+from thermo_cosmosac.fitting.systems.two_liquids import TwoLiquids
 from thermo_cosmosac.fitting.systems.vapors import bubble_errors
 
 NARROWEST_GAP = 0.15
 """Closer to a critical point than this, equal activities say little about the compositions."""
-
-BRANCH_REACH = 3.0
-"""How far in K a branch of a miscibility gap stands in beyond its last measured point."""
 
 LARGEST_TRACE = 1e-3
 
@@ -114,7 +112,7 @@ def fitting_systems(systems: Sequence[System], points: int | None) -> Iterator[S
     """What a regression can use of the measurements, thinned evenly to `points` a system."""
     for system in systems:
         parts = [system]
-        if system.kind == "lle":
+        if isinstance(system, TwoLiquids):
             parts = [_Branches(**vars(system)), _tie_lines(system), *_traces(system)]
         yield from (part.thinned(points) for part in parts if len(part))
 
@@ -130,17 +128,10 @@ def miscible_pairs(systems: Sequence[System]) -> Iterator[System]:
             yield _Miscible(point.compounds, point.T, np.zeros(1), point.datasets)
 
 
-def _tie_lines(system: System) -> System:
+def _tie_lines(system: TwoLiquids) -> System:
     """Complete each cloud point with the other branch at its temperature, or else drop it."""
-    system = system.take(np.argsort(system.T))
-    T, phases = system.T, system.measured
-    phases[(phases <= 0.0) | (phases >= 1.0)] = np.nan
-    for branch in phases.T:
-        known = ~np.isnan(branch)
-        if known.any():
-            near = ~known & (np.abs(T - T.clip(T[known][0], T[known][-1])) <= BRANCH_REACH)
-            branch[near] = expit(np.interp(T[near], T[known], logit(branch[known])))
-    return system.take(phases[:, 0] - phases[:, 1] > NARROWEST_GAP)
+    phases = system.completed()
+    return replace(system, measured=phases).take(phases[:, 0] - phases[:, 1] > NARROWEST_GAP)
 
 
 def _traces(system: System) -> Iterator[System]:

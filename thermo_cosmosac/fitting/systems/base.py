@@ -84,7 +84,7 @@ class System:
 
     def take(self, rows: ArrayLike) -> Self:
         """The same system with only some points, chosen by index or by a mask."""
-        arrays = {name: each for name, each in vars(self).items() if isinstance(each, np.ndarray)}
+        arrays: dict[str, Any] = {k: v for k, v in vars(self).items() if isinstance(v, np.ndarray)}
         return replace(self, **{name: array[rows] for name, array in arrays.items()})
 
     def thinned(self, most: int | None) -> Self:

@@ -1,13 +1,23 @@
 """The compositions of two liquids in equilibrium."""
 
 import numpy as np
-from scipy.special import xlogy
+from scipy.special import expit, logit, xlogy
 
 from thermo_cosmosac._support import Floats
-from thermo_cosmosac.fitting.activity_curves import activity_curves, coexisting, stability_margin
-from thermo_cosmosac.fitting.systems.base import Predictor, System, completed
+from thermo_cosmosac.fitting.activity_curves import (
+    activity_curves,
+    coexisting,
+    height,
+    stability_margin,
+)
+from thermo_cosmosac.fitting.systems.base import Predictor, System
 
 _MOST_STEPS, _TOLERANCE, _SMALLEST = 300, 1e-7, 1e-12
+_REACH = 3.0  # K by which a branch of a gap stands in beyond its last measured point
+
+# Liquids all over a ternary, closer together towards its edges.
+_TRIANGLE = np.array([(i, j, 18 - i - j) for i in range(19) for j in range(19 - i)]) ** 1.5
+_TRIANGLE /= _TRIANGLE.sum(axis=1, keepdims=True)
 
 
 class TwoLiquids(System):
@@ -26,21 +36,35 @@ class TwoLiquids(System):
     def misfit(self, model: Predictor) -> Floats:
         """How far GE of the other liquid lies above each one's tangent, over that if ideal.
 
-        Unlike the compositions, this exists whether or not the model splits the liquid. For a
-        cloud point, the other liquid is the one that comes closest.
+        Unlike the compositions, this exists whether or not the model splits the liquid. Where the
+        other liquid is unknown, it is the one that comes closest. Equal activities could also be
+        met by liquids that are not stable, so two more columns say how far any liquid lies below.
+        And where GE is flat they leave the phases far from their places: the last two are that.
         """
+        phases, known = self.completed(), (self.measured > 0.0) & (self.measured < 1.0)
+        Ts, places = np.unique(self.T, return_inverse=True)
+        curves, residuals = list(activity_curves(model, Ts)), np.full((len(self), 3, 2), np.nan)
+        gaps = np.array(list(map(coexisting, curves)))[places]
+        for row, side in np.argwhere(known):
+            curve, x, other = curves[places[row]], phases[row, side], phases[row, 1 - side]
+            margin = stability_margin(curve, x)
+            if abs(x - other) > 0.0:
+                residuals[row, :2, side] = height(curve, x, other), min(margin, 0.0)
+            else:
+                residuals[row, 0, side] = margin
+            residuals[row, 2, side] = min(gaps[row] - x, key=abs)
+        return (residuals / [[0.004], [0.004], [0.005]]).reshape(-1, 6)
+
+    def completed(self) -> Floats:
+        """The phases, with each cloud point's other liquid from that branch at its temperature."""
         phases = np.where((self.measured > 0.0) & (self.measured < 1.0), self.measured, np.nan)
-        both, margins = np.abs(phases[:, 0] - phases[:, 1]) > 0.0, np.full(phases.shape, np.nan)
-        xs = np.array([completed(side) for side in phases[both].T])
-        if both.any():
-            ideal = np.log(xs[::-1] / xs)
-            lngammas = np.array([model.lngammas_at(self.T[both], side) for side in xs])
-            excess = (xs[::-1] * (lngammas[::-1] - lngammas)).sum(axis=2)
-            margins[both] = (1.0 + excess / (xs[::-1] * ideal).sum(axis=2)).T
-        rows, sides = np.nonzero(~both[:, None] & ~np.isnan(phases))
-        curves = zip(activity_curves(model, self.T[rows]), phases[rows, sides], strict=True)
-        margins[rows, sides] = [stability_margin(curve, x) for curve, x in curves]
-        return margins / 0.002
+        for branch in phases.T:
+            if len(known := np.flatnonzero(~np.isnan(branch))):
+                known = known[np.argsort(self.T[known])]
+                Ts = self.T[known]
+                near = np.isnan(branch) & (np.abs(self.T - self.T.clip(Ts[0], Ts[-1])) <= _REACH)
+                branch[near] = expit(np.interp(self.T[near], Ts, logit(branch[known])))
+        return phases
 
 
 class TieLines(System):
@@ -66,11 +90,24 @@ class TieLines(System):
         return np.where(splits[:, None, None], split, feeds[:, None]).reshape(-1, 6)
 
     def misfit(self, model: Predictor) -> Floats:
-        """The difference of each ln(x γ) between the liquids. A small x is known poorly."""
+        """The difference of each ln(x γ) between the liquids, of which a small x is known poorly.
+
+        Two more columns say how far below their common tangent the middle of the tie line lies,
+        and all other liquids together.
+        """
         phases = self.measured.reshape(-1, 2, 3)
-        lngammas, known = _lngammas(model, self.T, phases), np.where(phases > 0.0, phases, np.nan)
-        activities = np.log(known) + lngammas
-        return (activities[:, 0] - activities[:, 1]) / (0.02 + 0.001 / known.min(axis=1))
+        activities = np.log(phases.clip(_SMALLEST)) + _lngammas(model, self.T, phases)
+        widths, least = np.abs(phases[:, 0] - phases[:, 1]).max(axis=1), phases.min(axis=1)
+        errors = (0.001 + 0.01 * widths)[:, None] + 5e-4 / np.where(least > 0.0, least, np.nan)
+        shares = phases + _SMALLEST
+        planes = (shares * activities).sum(axis=1) / shares.sum(axis=1)
+        middles = phases.mean(axis=1, keepdims=True)
+        middle = _gibbs(model, self.T, middles)[:, 0] - (middles[:, 0] * planes).sum(axis=1)
+        Ts, places = np.unique(self.T, return_inverse=True)
+        surfaces = _gibbs(model, Ts, np.broadcast_to(_TRIANGLE, (len(Ts), *_TRIANGLE.shape)))
+        depths = np.linalg.norm((surfaces[places] - planes @ _TRIANGLE.T).clip(max=0.0), axis=1)
+        below = np.c_[middle.clip(max=0.0), depths / 2.0] / (2e-4 + 0.003 * widths**2)[:, None]
+        return np.c_[(activities[:, 0] - activities[:, 1]) / errors, below]
 
 
 def _lngammas(model: Predictor, T: Floats, phases: Floats) -> Floats:
