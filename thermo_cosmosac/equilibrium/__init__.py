@@ -48,9 +48,23 @@ from thermo_cosmosac.equilibrium.phases.cubic_mixture import CubicMixture
 from thermo_cosmosac.equilibrium.phases.cubic_phases import CubicGas, CubicLiquid
 from thermo_cosmosac.equilibrium.pure.melting import Melting, melting_data, melting_of
 from thermo_cosmosac.equilibrium.pure.vapor_pressures import vapor_pressure
+from thermo_cosmosac.equilibrium.uncertainty.azeotropes import (
+    AzeotropeIntervals,
+    AzeotropeUncertainty,
+    azeotrope_uncertainty,
+)
+from thermo_cosmosac.equilibrium.uncertainty.flashes import (
+    FlashUncertainty,
+    flash_uncertainty,
+    phase_doubts,
+)
+from thermo_cosmosac.equilibrium.uncertainty.gaps import split_doubts
+from thermo_cosmosac.equilibrium.uncertainty.results import Doubt, Interval
 
 __all__ = [
     "Azeotrope",
+    "AzeotropeIntervals",
+    "AzeotropeUncertainty",
     "BlendSolubility",
     "BubblePoints",
     "Correlation",
@@ -58,8 +72,11 @@ __all__ = [
     "CubicGas",
     "CubicLiquid",
     "CubicMixture",
+    "Doubt",
     "ExcessCurves",
     "Export",
+    "FlashUncertainty",
+    "Interval",
     "LLEDiagram",
     "MeasuredSolubility",
     "Melting",
@@ -73,6 +90,7 @@ __all__ = [
     "StableFlash",
     "TernaryDiagram",
     "VLEDiagram",
+    "azeotrope_uncertainty",
     "azeotropes",
     "binary_lle",
     "bubble_points",
@@ -81,11 +99,13 @@ __all__ = [
     "excess_curves",
     "export_parameters",
     "fill_pairs",
+    "flash_uncertainty",
     "liquid_split",
     "log_partition",
     "make_flasher",
     "melting_data",
     "melting_of",
+    "phase_doubts",
     "predict_solubility",
     "pxy",
     "residue_map",
@@ -98,6 +118,7 @@ __all__ = [
     "singular_points",
     "solubility",
     "solubility_over_blend",
+    "split_doubts",
     "swap_model",
     "ternary_lle",
     "txy",
