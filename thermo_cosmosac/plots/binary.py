@@ -51,10 +51,11 @@ def plot_vle(
     for rows in diagram.branches:
         ax.plot(diagram.x[rows], bubble[rows], color=BLUE, label="bubble point", **_ON_FRAME)
         ax.plot(diagram.y[rows], heights[rows], color=RED, label="dew point", **_ON_FRAME)
-    marks = [("azeotrope", each, each.y, _MARK) for each in diagram.azeotropes]
-    marks += [("critical point", each, each.x, _CRITICAL) for each in diagram.critical_points]
-    for name, point, x, style in marks:
-        value = getattr(point, symbol)
+    marks = [("azeotrope", a.y, getattr(a, symbol), _MARK) for a in diagram.azeotropes]
+    marks += [
+        ("critical point", c.x, getattr(c, symbol), _CRITICAL) for c in diagram.critical_points
+    ]
+    for name, x, value, style in marks:
         text = with_unit(units, symbol, value, ".1f" if diagram.isobaric else ".5g")
         ax.plot(x, unit.from_si(value), label=f"{name}, {text}", **style)
     styles = {"x1": ("measured liquid", BLUE, "o"), "y1": ("measured vapour", RED, "s")}

@@ -30,7 +30,7 @@ def run_profile(args: argparse.Namespace) -> None:
     from thermo_cosmosac.equilibrium import sigma_curves
 
     model = options.model_from(args, args.IDs)
-    curves = sigma_curves(model, **shared.conditions(args))
+    curves = sigma_curves(model, shared.conditions(args)["T"])
     shared.draw(args, "plot_sigma", curves)
     columns = [
         "compound",

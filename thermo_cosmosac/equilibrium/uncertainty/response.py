@@ -67,29 +67,23 @@ class PhaseErrors:
     def slopes(self, phase: Phase, properties: Sequence[str] = ()) -> Floats:
         """Rows for each ln φ and property; columns for each ln x, ln T, ln P and each mode."""
         feed, x = self.feed, self.feed.x(phase)
-        pairs = [
-            [
-                moved(phase, *factors[-2:], feed.spread(x * factors[:-2] / (x @ factors[:-2])))
-                for factors in np.exp([step, -step])
-            ]
-            for step in _STEP * np.eye(len(x) + 2)
-        ]
-        values = np.array(
-            [
-                [
-                    [*feed.lnphis(end), *(methodcaller(name)(end) for name in properties)]
-                    for end in pair
-                ]
-                for pair in pairs
-            ]
-        )
+
+        def shifted(step: Floats) -> Phase:
+            moles, (by_T, by_P) = x * np.exp(step[:-2]), np.exp(step[-2:])
+            return moved(phase, by_T, by_P, feed.spread(moles / moles.sum()))
+
+        def measured(end: Phase) -> list[float]:
+            return [*feed.lnphis(end), *(methodcaller(name)(end) for name in properties)]
+
+        pairs = [(shifted(step), shifted(-step)) for step in _STEP * np.eye(len(x) + 2)]
+        rises = np.array([np.subtract(measured(high), measured(low)) for high, low in pairs])
         [errors] = self.of([phase])
         if properties:  # All follow from G/RT, and from how it changes with T and P.
             energies = x @ self.of([*pairs[-2], *pairs[-1]])
             H, PV = (energies[[1, 2]] - energies[[0, 3]]) * (R * phase.T / (2.0 * _STEP))
             changes = {"H": H, "S": H / phase.T - R * x @ errors, "U": H - PV, "V": PV / phase.P}
             errors = np.vstack([errors, *(changes[name] for name in properties)])
-        return np.hstack([(values[:, 0] - values[:, 1]).T / (2.0 * _STEP), errors])
+        return np.hstack([rises.T / (2.0 * _STEP), errors])
 
 
 def moved(phase: Phase, T_factor: float, P_factor: float, zs: list[float]) -> Phase:
