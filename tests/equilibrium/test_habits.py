@@ -72,6 +72,12 @@ def test_the_liquids_of_a_feed_by_mass_hold_its_mass(run):
     assert (len(rows), held) == (2, pytest.approx([0.4, 0.3]))
 
 
+def test_a_mixed_solvent_may_be_given_by_mass(run):
+    line = "solubility naphthalene ethanol water"
+    [by_mass], [by_moles] = run(f"{line} -w {ETHANOL} {WATER}", "json"), run(line, "json")
+    assert by_mass["x_solute"] == pytest.approx(by_moles["x_solute"], rel=1e-3)
+
+
 def test_doubts_are_told_unasked_in_every_format(run, flasher):
     T = flasher.flash(zs=[0.5, 0.5], P=1e5, VF=0.0).T - 0.01
     line, words = f"flash ethanol water -T {T} -P 1bar", "a vapour is not predicted, but may exist"
@@ -109,6 +115,8 @@ def test_azeotropes_of_three_are_classed_and_bounded(run):
         ("lle hexane water -T 50F 70F --points 2", "T/°F", ["T / °F"]),
         ("lle hexane water benzene -T 30C", "30.00 °C", ["at 30 °C"]),
         ("excess hexane benzene -T 30C", "gamma1", ["at 30 °C"]),
+        ("solubility naphthalene hexane -T 10C 25C", "T/°C", ["T / °C"]),
+        ("solubility naphthalene ethanol water --blend -T 77F", "77.00 °F", ["at 77 °F"]),
         ("profile water -T 30C", "sigma", ["at 30 °C"]),
     ],
 )

@@ -10,11 +10,14 @@ from thermo_cosmosac.plots._figure import (
     GREEN,
     MEASURED,
     RED,
+    Units,
     axes,
     legend,
     new_figure,
     plain,
+    shown_unit,
     title,
+    with_unit,
 )
 from thermo_cosmosac.plots.measured import Measured, measured_series
 
@@ -32,25 +35,27 @@ def plot_solubility(
     ax: Any = None,
     *,
     intervals: Sequence[Sequence[float | None]] | None = None,
+    units: Units = None,
 ) -> Any:
     """Draw the mole fraction of the first of `names` at saturation against T in K.
 
     `measured` has ``T``, with ``x1`` or ``x_solute``. `intervals` has a low and a high for each T.
+    `units` is like ``{"T": "°C"}``.
     """
-    ax, order = axes(ax), np.argsort(Ts)
-    temperatures = np.take(Ts, order)
+    unit, ax, order = shown_unit(units, "T"), axes(ax), np.argsort(Ts)
+    temperatures = unit.from_si(np.take(Ts, order))
     ax.semilogy(temperatures, np.take(solubilities, order), ".-", color=BLUE, label="predicted")
     if intervals is not None:
         ax.fill_between(temperatures, *np.asarray(intervals, dtype=float)[order].T, **_BAND)
     for T, x in measured_series(measured, ("T", "x1")).values():
-        ax.plot(T, x, marker="o", color=RED, label="measured", **MEASURED)
-    ax.set(xlabel="T / K", ylabel=f"solubility, mole fraction of {plain(names[0])}")
+        ax.plot(unit.from_si(T), x, marker="o", color=RED, label="measured", **MEASURED)
+    ax.set(xlabel=f"T / {unit.symbol}", ylabel=f"solubility, mole fraction of {plain(names[0])}")
     ax.set_title(f"{plain(names[0])} in {title(names[1:])}")
     legend(ax)
     return ax.figure
 
 
-def plot_blend(blend: "BlendSolubility") -> Any:
+def plot_blend(blend: "BlendSolubility", *, units: Units = None) -> Any:
     """Draw the solubility across a blend beside the yield of crystals, and return the figure."""
     figure = new_figure(9.6, 4.4)
     left, right = figure.subplots(1, 2)
@@ -67,5 +72,5 @@ def plot_blend(blend: "BlendSolubility") -> Any:
             shade = {"color": GREEN, "alpha": 0.15, "lw": 0, "transform": ax.get_xaxis_transform()}
             ax.fill_between(blend.shares, 0, 1, where=blend.splits, label="two liquids", **shade)
     legend(left)
-    figure.suptitle(f"{solute} in {title(blend.names[1:], f'{blend.T:g} K')}")
+    figure.suptitle(f"{solute} in {title(blend.names[1:], with_unit(units, 'T', blend.T))}")
     return figure

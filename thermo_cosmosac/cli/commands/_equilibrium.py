@@ -64,7 +64,7 @@ def add_plot(parser: argparse.ArgumentParser, columns: str | None = None) -> Non
         parser.add_argument("--data", metavar="TABLE", help=f"measured points to draw: {columns}")
 
 
-def draw(args: argparse.Namespace, function: str, *arguments: Any) -> None:
+def draw(args: argparse.Namespace, function: str, *arguments: Any, **more: Any) -> None:
     """Write the figure that ``--plot`` asks for, with a function of `plots`."""
     measured = {"measured": args.data} if getattr(args, "data", None) else {}
     if args.plot is None:
@@ -76,7 +76,7 @@ def draw(args: argparse.Namespace, function: str, *arguments: Any) -> None:
 
     plot = getattr(plots, function)
     units = {"units": _units.shown(args)} if "units" in inspect.signature(plot).parameters else {}
-    save_figure(plot(*arguments, **measured, **units), args.plot)
+    save_figure(plot(*arguments, **measured, **units, **more), args.plot)
 
 
 def add_flasher_options(parser: argparse.ArgumentParser) -> None:

@@ -65,11 +65,12 @@ class MolarMasses(NamedTuple):
         return [[share, *self.mass_fractions(phase[1:])] for share, phase in pairs]
 
 
-def molar_masses(model: "ActivityModel") -> MolarMasses:
-    """Those of a model's components."""
+def molar_masses(model: "ActivityModel", first: int = 0) -> MolarMasses:
+    """Those of a model's components, from the `first` on."""
     from thermo_cosmosac.equilibrium.design.amounts import molar_mass
 
-    return MolarMasses.of(model.names, [molar_mass([each], [1.0]) for each in model.compounds])
+    values = [molar_mass([each], [1.0]) for each in model.compounds[first:]]
+    return MolarMasses.of(model.names[first:], values)
 
 
 def _normalised(amounts: list[float]) -> list[float]:

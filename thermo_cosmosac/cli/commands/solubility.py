@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from thermo_cosmosac.cli import options
 from thermo_cosmosac.cli.commands import _equilibrium as shared
+from thermo_cosmosac.cli.commands import _feed, _units
 from thermo_cosmosac.cli.commands import _solid as solid
 from thermo_cosmosac.errors import InputError
 
@@ -23,7 +24,7 @@ def register(subparsers: options.Subparsers) -> None:
         "naphthalene ethanol water -x 0.8 0.2 -T 10C 25C 40C",
     )
     parser.add_argument("-T", nargs="+", default=["298.15K"], help="one or more, such as 25C 40C")
-    parser.add_argument("-x", nargs="+", type=float, help="mole fractions of a mixed solvent")
+    _feed.add_options(parser, "-x", "mole fractions of a mixed solvent")
     solid.add_options(parser)
     other = parser.add_mutually_exclusive_group()
     other.add_argument("--blend", action="store_true", help="across all blends of two solvents")
@@ -44,6 +45,8 @@ def run(args: argparse.Namespace) -> None:
 
     Ts = [parse_temperature(text) for text in args.T]
     model = options.model_from(args, args.IDs)
+    if args.masses:
+        args.x = _feed.molar_masses(model, first=1).mole_fractions(args.masses)
     extras = args.plot or args.data or args.x or args.measured or args.uncertainty
     if (args.eutectic or args.partition) and extras:
         raise InputError(
@@ -74,14 +77,8 @@ def _over_temperature(
     known = solid.knowledge(args, model, with_database=True)
     found = [predict_solubility(model, T, shares, **known) for T in Ts]
     intervals = [(each.low, each.high) for each in found]
-    if args.plot or args.data:
-        from thermo_cosmosac.plots._figure import save_figure
-        from thermo_cosmosac.plots.solubility import plot_solubility
-
-        if not args.plot:
-            raise InputError("--data is drawn on the figure, so it needs --plot FILE.")
-        xs, band = [each.x for each in found], intervals if bars else None
-        save_figure(plot_solubility(model.names, Ts, xs, args.data, intervals=band), args.plot)
+    xs, band = [each.x for each in found], intervals if bars else None
+    shared.draw(args, "plot_solubility", model.names, Ts, xs, intervals=band)
     fields = {
         **shared.describe(model),
         "Solid": f"{model.names[0]}, {solid.describe_melting(found[0].melting)}",
@@ -113,5 +110,5 @@ def _over_blend(
         "yield": blend.yields,
         "liquids": 1 + blend.splits,
     }
-    fields = {**shared.describe(model), "T/K": blend.T, "From": blend.basis}
+    fields = {**shared.describe(model), "T": _units.text(args, "T", blend.T), "From": blend.basis}
     shared.report(args, fields, list(columns), zip(*columns.values(), strict=True))
