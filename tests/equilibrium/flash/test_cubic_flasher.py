@@ -130,6 +130,18 @@ def test_liquids_on_the_verge_of_splitting_have_a_bubble_point():
     assert flash(IDs, two, P=1e5, VF=0.0).phase == "VLL"
 
 
+def test_a_near_critical_liquid_beside_water_has_a_bubble_point():
+    IDs, zs = ("methane", "propane", "water"), [0.14, 0.36, 0.5]
+    state = flash(IDs, zs, T=325.0, VF=0.0)
+    assert state.phase == "VLL"
+    assert flash(IDs, zs, T=325.0, P=1.02 * state.P).phase_count == 2
+
+
+def test_the_search_does_not_start_where_hydrogen_would_boil():
+    state = flash(("hydrogen", "1-butanol"), 0.98, T=350.0, P=5e5)
+    flash(("hydrogen", "1-butanol"), 0.98, state, P=5e5, H=state.H())
+
+
 def test_a_liquefied_gas_between_two_other_phases_is_found():
     flasher = make_flasher(["carbon dioxide", "ethanol"], eos="PR", parameters="fit2026")
     for P in np.linspace(7.7e6, 8.1e6, 9):

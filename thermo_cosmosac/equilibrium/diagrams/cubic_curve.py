@@ -5,6 +5,7 @@ at the other component, at a critical point, where its gas turns liquid, or at t
 """
 
 import math
+import warnings
 from dataclasses import dataclass, field
 from itertools import pairwise, product
 
@@ -30,7 +31,7 @@ from thermo_cosmosac.equilibrium.flash.cubic_parts import cubic_parts
 from thermo_cosmosac.equilibrium.flash.paths import Path
 from thermo_cosmosac.equilibrium.flash.present_components import Feed
 from thermo_cosmosac.equilibrium.phases.cubic_phases import CubicFluid, CubicPhase
-from thermo_cosmosac.errors import ConvergenceError, InputError
+from thermo_cosmosac.errors import ConvergenceError, CosmoSacWarning, InputError
 
 _HIGHEST_P = 1e8  # Pa
 _NARROWEST = 0.03
@@ -77,7 +78,17 @@ class _Tracer:
         return curves
 
     def _from(self, start: Floats, direction: Floats) -> Curve:
-        curve, steps = [start], self.lines.follow(start, direction)
+        curve = [start]
+        try:
+            self._extend(curve, direction)
+        except ConvergenceError as error:  # as where the model fails, far below any melting point
+            if len(curve) == 1:
+                raise
+            warnings.warn(f"{error} The curve ends there.", CosmoSacWarning, stacklevel=2)
+        return curve
+
+    def _extend(self, curve: Curve, direction: Floats) -> None:
+        steps = self.lines.follow(curve[0], direction)
         while True:
             last, point = curve[-1], next(steps)
             if (intruder := self.lines.intruder(point)) is not None:
@@ -86,13 +97,14 @@ class _Tracer:
                 steps = self.lines.follow(curve[-1], _away(self.lines, curve[-1], three[0]))
                 continue
             if not self.lines.parts(point)[0].phase.is_gas:
-                return curve
+                return
             curve.append(point)
             if width(point) < min(_NARROWEST, 0.9 * width(last)):
-                return [*curve, critical_point(last, point)]
+                curve.append(critical_point(last, point))
+                return
             leaving = self._is_beyond(point) and not self._is_beyond(last)
             if leaving or (_pure(point) is not None and abs(point[0]) > abs(last[0])):
-                return curve
+                return
 
     def _is_beyond(self, point: Floats) -> bool:
         T, P = self.lines.conditions(point)

@@ -38,6 +38,7 @@ from thermo_cosmosac.errors import ConvergenceError, InputError
 _STEPS = 200
 _ORDINARY = 1e8  # Pa, the highest that is tried without a survey
 _INSIDE = 1e-6  # more than a boundary may miss by
+_TRACE = 0.01
 _EDGE = 1e-12  # A vapour fraction this close to 0 or 1 is a bubble or a dew point.
 
 
@@ -61,7 +62,10 @@ class CubicSearch(Search):
         self.Tcs, self.densest = feed.take(template.mixture.pure.Tc), densest
         self.stations: list[Station] = []
         own = CubicPath(path.T, path.P, float(feed.z @ self.Tcs))
-        super().__init__(feed, template, template, own, own.position(*start or (0.8 * own.Tc, 1e5)))
+        # Much hydrogen lowers the mean to where the model of a heavy component fails.
+        self.warm = own.position(max(own.Tc, 0.5 * self.Tcs.max()), 1e5)
+        first = self.warm if start is None else own.position(*start)
+        super().__init__(feed, template, template, own, first)
 
     def state_at(self, T: float, P: float) -> list[Part]:
         return cubic_parts(self.feed, T, P, self.gas)
@@ -71,7 +75,7 @@ class CubicSearch(Search):
 
     def vapor_fraction(self, VF: float) -> list[Part]:
         """The state with a molar vapour fraction. At 0 or 1 it includes the incipient phase."""
-        self.start = self.path.position(self.path.Tc, 1e5)  # An earlier state must not choose.
+        self.start = self.warm  # An earlier state must not choose.
         failure = None
         for attempt in self._attempts(VF):
             try:
@@ -105,7 +109,9 @@ class CubicSearch(Search):
         """Attempts at the bubble or dew point between two stations, if their phases suggest one."""
         for inside, outside, rising in ((low, high, root == LIQUID), (high, low, root == GAS)):
             if inside.is_split:
-                lacks_it = not outside.is_split or (root == GAS and not outside.has_gas)
+                # Where the last bubble goes, a near-critical liquid may inherit the name of gas.
+                goes = len(outside.parts) < len(inside.parts) and inside.VF < _TRACE
+                lacks_it = not outside.is_split or (root == GAS and (goes or not outside.has_gas))
                 fits = inside.has_gas and lacks_it
             else:  # The state jumps, as where a pure fluid boils.
                 fits = inside.is_dense == (root == LIQUID) != outside.is_dense
@@ -155,7 +161,7 @@ class CubicSearch(Search):
         """Where a first bubble or drop, on `root`, touches the tangent plane of the feed.
 
         With a `guess` at its ln φ the search starts close by, and an unstable result is dropped.
-        `sign` is −1 if the boundary is retrograde. A feed that is split has `liquids` to start from.
+        `sign` is −1 if the boundary is retrograde. A split feed has `liquids` to start from.
         """
         is_close, kind = guess is not None, CubicLiquid if root == GAS else CubicGas
 
@@ -164,7 +170,8 @@ class CubicSearch(Search):
             hosts = [Part(self.gas.as_kind(kind, T, P, self.feed.zs), 1.0)]
             if liquids:  # From them, even a split too slight for the stability test is kept.
                 hosts = cubic_parts(self.feed, T, P, self.gas, liquids)
-                if hosts[0].phase.is_gas:
+                is_new = len(hosts) > len(liquids) or liquids[0].phase.is_liquid
+                if hosts[0].phase.is_gas and is_new:
                     return sign * max(hosts[0].beta, _INSIDE), []
             host = hosts[0].phase.state
             side = 1.0 if host.u > CRITICAL_U else -1.0

@@ -24,6 +24,7 @@ from thermo_cosmosac.errors import ConvergenceError
 _ENTHALPY = 8.0  # of vaporisation, over R Tc
 _HOTTEST = 3000.0  # K
 _RESOLUTION = 1e-5
+_JUMP = 0.1  # in b/v of the least dense phase, which may hide a sliver of three phases
 
 
 @dataclass(frozen=True)
@@ -74,10 +75,14 @@ class Station(NamedTuple):
     def is_dense(self) -> bool:
         return self.parts[0].phase.state.u < CRITICAL_U
 
-    @property
-    def kind(self) -> tuple[bool, bool]:
-        """What must not change unseen between two stations."""
-        return self.is_split, self.has_gas if self.is_split else self.is_dense
+    def is_like(self, other: "Station") -> bool:
+        """Whether no phase is likely to come or go between two stations."""
+        if len(self.parts) != len(other.parts):
+            return False
+        if not self.is_split:
+            return self.is_dense == other.is_dense
+        jump = 1.0 / self.parts[0].phase.state.u - 1.0 / other.parts[0].phase.state.u
+        return self.has_gas == other.has_gas and abs(jump) < _JUMP
 
     def remoteness(self, VF: float) -> float:
         """How far this is from a vapour fraction; or above 1, how far from splitting at all."""
@@ -120,7 +125,7 @@ class Survey:
         pairs = list(pairwise(self._in_order()))
         while pairs:
             low, high = pairs.pop()
-            if low.kind != high.kind and high.position - low.position > _RESOLUTION:
+            if not low.is_like(high) and high.position - low.position > _RESOLUTION:
                 with suppress(ConvergenceError):
                     middle = self._visit(0.5 * (low.position + high.position))
                     pairs += [(low, middle), (middle, high)]
