@@ -65,7 +65,7 @@ def main():
     start = time.process_time()
     for system in [each for each in systems if each.held_out != args.training][:: args.every]:
         with suppress(MissingSurfaceError):
-            model = candidate.build(system.compounds)
+            model, [system] = candidate.build_for([system])
             for rows, part in ((whole, system), (single, largest_set(system))):
                 if len(part) >= 2 * GIVEN:
                     rows.append(errors(part, model))

@@ -11,11 +11,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from thermo_cosmosac import COSMOSAC, FSAC, CosmoSacError, CosmoSacWarning, make_flasher
+from thermo_cosmosac import COSMOSAC, FSAC, CosmoSacError, CosmoSacWarning, Database, make_flasher
 from thermo_cosmosac.cli import main
 from thermo_cosmosac.equilibrium import azeotropes, liquid_split, solubility
 from thermo_cosmosac.fitting import calibrate, calibration_of, fit, read_measurements
+from thermo_cosmosac.fitting.calibration import read_for_calibration
 from thermo_cosmosac.fitting.posterior import Evidence, Normal, update
+from thermo_cosmosac.fitting.resolver import Resolver
+from thermo_cosmosac.formats import write_cosmo
 from thermo_cosmosac.plots.residuals import plot_residuals
 
 PAIR = ["acetone", "methanol"]
@@ -193,6 +196,21 @@ def test_a_second_calibration_keeps_what_the_first_learned(model, vle):
     assert second.to_T_xs(298.15, [0.5, 0.5]).HE() == pytest.approx(900.0, abs=50.0)
     states = 330.0, [[0.3, 0.7], [0.7, 0.3]]
     np.testing.assert_allclose(second.lngammas_at(*states), first.lngammas_at(*states), atol=0.02)
+
+
+def test_a_model_from_files_is_calibrated_too(vle, tmp_path):
+    paths = [tmp_path / f"{name}.cosmo" for name in PAIR]
+    for name, path in zip(PAIR, paths, strict=True):
+        write_cosmo(path, Database.bundled().find(name).load())
+    result = calibration_of(COSMOSAC.from_files(paths), vle)
+    np.testing.assert_allclose(result.after[0][:, 0], vle.P, rtol=5e-3)
+
+
+def test_an_isotherms_own_ends_stand_in_for_unknown_vapour_pressures():
+    table = {"T": 320.0, "x1": [0.0, 0.5, 1.0], "P (kPa)": [48.0, 30.0, 0.5]}
+    resolver = Resolver(Database.default(), ["NCC(F)CCCCCCCO", "methanol"])
+    [system] = read_for_calibration(table, resolver)
+    assert system.Psats[:, 0].tolist() == [500.0] * 3
 
 
 def failed(model, table):

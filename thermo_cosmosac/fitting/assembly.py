@@ -149,6 +149,8 @@ class Assembly:
         if (np.abs(np.log(given / np.where(ours > 0.0, ours, np.nan))) > math.log(1.5)).any():
             self._doubt("A given vapour pressure is over 50% off the tabulated one", compounds)
         Psats = points["Psats"] = np.where(np.isnan(given), ours, given)
+        if self.end_points:
+            _fill_from_end_points(points)
         mixed, known = points["xs"].max(axis=1) < 1.0, ~np.isnan(Psats).any(axis=1)
         at_end = Psats[np.arange(len(Psats)), points["xs"].argmax(axis=1)]
         missed = ~mixed & (np.abs(at_end / points["value"] - 1.0) > END_POINT_TOLERANCE)
@@ -193,6 +195,13 @@ def _bubbles(points: Columns) -> Floats:
 
 def _tabulated(compounds: Mixture, points: Columns) -> Floats:
     return np.column_stack([vapor_pressures(compound, points["T"]) for compound in compounds])
+
+
+def _fill_from_end_points(points: Columns) -> None:
+    """An isotherm that reaches a pure compound has measured a vapour pressure that we lack."""
+    for x, Psats in zip(points["xs"].T, points["Psats"].T, strict=True):
+        for T, P in zip(points["T"][x == 1.0], points["value"][x == 1.0], strict=True):
+            Psats[np.isnan(Psats) & (np.abs(points["T"] - T) < 0.05)] = P
 
 
 def _boiling_point(curve: Any, P: float) -> float:

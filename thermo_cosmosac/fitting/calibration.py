@@ -9,6 +9,7 @@ import numpy as np
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.database import Database
+from thermo_cosmosac.equilibrium.components import compounds_of
 from thermo_cosmosac.errors import ConvergenceError, CosmoSacWarning, InputError, MissingDataError
 from thermo_cosmosac.fitting.activity_curves import activity_curves, stability_margin
 from thermo_cosmosac.fitting.assembly import Assembly
@@ -137,7 +138,7 @@ def calibration_of(
             f"Only our own models can be calibrated, as from COSMOSAC.from_IDs, not {model!r}."
         )
     given = given_compounds(compounds) or model.names[: 3 * (model.N <= 3)]
-    resolver = Resolver(database or Database.default(), given, model.compounds)
+    resolver = Resolver(database or Database.default(), given, compounds_of(model))
     systems, better = _usable(model, read_for_calibration(data, resolver)), model
     for group in _groups(model, systems):
         try:
