@@ -86,9 +86,14 @@ class TieLines:
         P, zs = P or float(pure.Psat(T)), [1.0 - index, float(index)]
         liquid, gas = (self.template.as_kind(kind, T, P, zs) for kind in (CubicLiquid, CubicGas))
         lnK = liquid.lnphis()[1 - index] - gas.lnphis()[1 - index]
-        point, trace = self.point(liquid, gas), -PURE - 1.0 - max(lnK, 0.0)
-        point[FRACTIONS] = np.array([trace, trace + lnK]) * (1.0 if index else -1.0)
-        return self.solve(point, np.eye(5)[0])
+        guess = self.point(liquid, gas)
+        for depth in (1.0, 20.0, 60.0, 200.0):  # An insoluble component needs a fainter trace.
+            trace = -PURE - depth - max(lnK, 0.0)
+            guess[FRACTIONS] = np.array([trace, trace + lnK]) * (1.0 if index else -1.0)
+            point = self.solve(guess, np.eye(5)[0])
+            if point is not None and math.dist(point, guess) < 0.1 and not self.intruder(point):
+                return point
+        return None
 
     def solve(self, guess: Floats, normal: Floats | None = None) -> Floats | None:
         """The equilibrium near a guess: of three phases, or of two in a plane through the guess."""
