@@ -144,6 +144,7 @@ def test_values_that_cannot_be_right_are_refused(table, reason, read):
     [
         ("T,P,x1,y1 calc,note\n323,25000,0.3,0.6,a", "ignored: 'y1 calc', 'note'"),
         ("T,P,x1,y1,γ1,Tm\n323,25000,0.3,0.6,1.7,160", "ignored: 'γ1', 'Tm'"),
+        ("T,x1 (mol%),HE\n323,0.3,-90\n323,0.6,-50", "all of x1 is below 1%"),
         ("T,P (kPa),x1\n323,190,0.3", "too far from the vapour pressures"),
         ("T,P (kPa),x1\n323,25000,0.3", "too far from the vapour pressures"),
         ("T,P (kPa),x1,Psat1 (kPa)\n323,25,0.3,221", "over 50% off the tabulated"),
@@ -166,7 +167,9 @@ def test_headings_with_qualifiers_and_bare_units(read):
 
 def test_the_reported_workbooks():
     vle, he = read_measurements(DATA / "three_sheets.xlsx", compounds=PAIR)
-    assert vle.T == pytest.approx([323.15, 343.15, 343.15]) and he.measured.tolist() == [-700]
+    assert vle.T.tolist() == pytest.approx([323.15, 343.15, 343.15]) and he.measured.tolist() == [
+        -700
+    ]
     [vle] = read_measurements(DATA / "percent_cells.xlsx", compounds=PAIR)
     assert [*vle.x, *vle.measured[:, 1]] == pytest.approx([0.1, 0.3, 0.44, 0.58])
 

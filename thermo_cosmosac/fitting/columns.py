@@ -100,7 +100,15 @@ _LARGEST_LOGARITHM = {"ln_gamma": 100.0, "log_Kow": 30.0}
 def read_column(table: Table, name: str) -> Floats:
     """A column in SI units, with NaN for empty cells. Values that cannot be right are refused."""
     if name[0] in "xy":
-        return table.fractions(name)
+        values = table.fractions(name)
+        if (
+            len(name) == 2
+            and "%" in table.units.get(name, "")
+            and 0.0 < np.fmax.reduce(values) <= 0.01
+        ):
+            message = f"{table.source}: all of {name} is below 1%. For fractions, drop the % sign."
+            warnings.warn(message, CosmoSacWarning, stacklevel=2)
+        return values
     if limits := _RANGES.get(name.rstrip(_NUMBERS)):
         energy = limits.quantity == "molar energy"
         values = table.energies(name) if energy else table.positive(name, limits.quantity)

@@ -12,7 +12,7 @@ from thermo_cosmosac.fitting.activity_curves import (
 )
 from thermo_cosmosac.fitting.systems.base import Predictor, System
 
-_MOST_STEPS, _TOLERANCE, _SMALLEST = 300, 1e-7, 1e-12
+_MOST_STEPS, _TOLERANCE, _NUDGE, _SMALLEST = 100, 1e-6, 1e-5, 1e-12
 _REACH = 3.0  # K by which a branch of a gap stands in beyond its last measured point
 
 # Liquids all over a ternary, closer together towards its edges.
@@ -122,26 +122,37 @@ def _gibbs(model: Predictor, T: Floats, phases: Floats) -> Floats:
 def _flash(model: Predictor, T: Floats, feeds: Floats, start: Floats) -> tuple[Floats, Floats]:
     """Two liquids from each feed, and the second one's share, by substitution from `start`.
 
-    Every third step is extrapolated by the ratio of the last two (Crowe and Nishio, 1975).
+    Newton's method takes over where substitution contracts, so it finds no saddle. A feed that
+    does not settle gets a share of NaN, and so counts as not split.
     """
-    phases, shares = start.copy(), np.full(len(T), 0.5)
-    lnKs, last, rows = np.zeros(feeds.shape), np.zeros(feeds.shape), np.arange(len(T))
+    lngammas = _lngammas(model, T, start)
+    lnKs, rows = lngammas[:, 0] - lngammas[:, 1], np.arange(len(T))
+    nudges = _NUDGE * np.eye(4, 3, -1)
     for count in range(_MOST_STEPS):
-        lngammas = _lngammas(model, T[rows], phases[rows])
-        step = lngammas[:, 0] - lngammas[:, 1] - lnKs[rows]
-        size, ratio = np.abs(step).max(axis=1), np.zeros(len(rows))
-        if count % 3 == 2:
-            ratio = (step * last[rows]).sum(axis=1) / (last[rows] ** 2).sum(axis=1)
-            ratio = ratio.clip(-3.0, np.maximum(1.0 - size / 0.3, 0.0).clip(max=0.98))
-        lnKs[rows], last[rows] = lnKs[rows] + step / (1.0 - ratio[:, None]), step
-        Ks = np.exp(lnKs[rows].clip(-60.0, 60.0))
-        shares[rows] = _rachford_rice(feeds[rows], Ks)
-        first = feeds[rows] / (1.0 + shares[rows, None] * (Ks - 1.0))
-        both = np.stack([first, first * Ks], axis=1)
-        phases[rows] = both / both.sum(axis=2, keepdims=True)
+        trials = (lnKs[rows, None] + nudges).reshape(-1, 3)
+        phases, _ = _divided(feeds[rows].repeat(4, axis=0), trials)
+        lngammas = _lngammas(model, T[rows].repeat(4), phases)
+        images = (lngammas[:, 0] - lngammas[:, 1]).reshape(-1, 4, 3)
+        step, slopes = images[:, 0] - lnKs[rows], (images[:, 1:] - images[:, :1]).mT / _NUDGE
+        size = np.abs(step).max(axis=1)
+        fastest = np.linalg.eigvals(slopes).real.max(axis=1, keepdims=True)
+        matrices = np.maximum(1.0, fastest + 0.01)[..., None] * np.eye(3) - slopes
+        newton = np.linalg.solve(matrices, step[..., None])[..., 0]
+        newton /= np.maximum(np.abs(newton).max(axis=1, keepdims=True) / 0.3, 1.0)
+        lnKs[rows] += np.where((size < 0.3)[:, None] & (count > 2), newton, step)
         if not len(rows := rows[size > _TOLERANCE]):
             break
+    phases, shares = _divided(feeds, lnKs)
+    shares[rows] = np.nan
     return phases, shares
+
+
+def _divided(feeds: Floats, lnKs: Floats) -> tuple[Floats, Floats]:
+    Ks = np.exp(lnKs.clip(-60.0, 60.0))
+    shares = _rachford_rice(feeds, Ks)
+    first = feeds / (1.0 + shares[:, None] * (Ks - 1.0))
+    both = np.stack([first, first * Ks], axis=1)
+    return both / both.sum(axis=2, keepdims=True), shares
 
 
 def _rachford_rice(feeds: Floats, Ks: Floats) -> Floats:
