@@ -18,7 +18,7 @@ import numpy as np
 from thermo_cosmosac import COSMOSAC, CosmoSacWarning
 from thermo_cosmosac.errors import MissingSurfaceError
 from thermo_cosmosac.fitting import Candidate, calibrate, read_measurements
-from thermo_cosmosac.fitting.pair_update import updated
+from thermo_cosmosac.fitting.pairs.pair_update import updated
 
 GIVEN = 8
 

@@ -22,8 +22,8 @@ from thermo.interaction_parameters import SPDB
 
 from thermo_cosmosac import COSMOSAC, CosmoSacWarning, Database
 from thermo_cosmosac.database.reactions import reactions
-from thermo_cosmosac.equilibrium.flash.cubic_bubbles import bubble_pressures
-from thermo_cosmosac.equilibrium.phases.cubic_mixture import CubicMixture
+from thermo_cosmosac.equilibrium.flash.cubic.bubbles import bubble_pressures
+from thermo_cosmosac.equilibrium.phases.cubic.mixture import CubicMixture
 from thermo_cosmosac.equilibrium.pure.cubic import cubic_constants
 from thermo_cosmosac.errors import CosmoSacError, MissingDataError
 from thermo_cosmosac.fitting.held_out import is_held_out

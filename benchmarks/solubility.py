@@ -103,9 +103,7 @@ def main():
     warnings.simplefilter("ignore", CosmoSacWarning)
     report(score(args.shared, Database.default(), args.parameters, args.training))
     for solute, measured in (("paracetamol", 0.055), ("ibuprofen", None)):
-        found = predict_solubility(
-            COSMOSAC.from_IDs([solute, "ethanol"])
-        )
+        found = predict_solubility(COSMOSAC.from_IDs([solute, "ethanol"]))
         interval = f" ({found.low:.3f} to {found.high:.3f})" if found.low else ""
         target = f"; measured {measured}" if measured else ""
         print(f"{solute} in ethanol at 25 °C: x = {found.x:.3f}{interval}{target}")

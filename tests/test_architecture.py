@@ -12,9 +12,11 @@ PARTS = [
     "tables", "formats", "quantum", "database", "profiles",
     "models.core", "models.published", "models.fsac", "models.cosmosac", "models",
     "equilibrium.checks", "equilibrium.storage", "equilibrium.components", "equilibrium.pure",
-    "equilibrium.phases", "equilibrium.flash", "equilibrium.diagrams", "equilibrium.uncertainty",
-    "equilibrium.design",
-    "equilibrium", "biosteam", "fitting", "plots", "cli",
+    "equilibrium.phases", "equilibrium.solvers", "equilibrium.flash", "equilibrium.diagrams",
+    "equilibrium.uncertainty", "equilibrium.design", "equilibrium", "biosteam",
+    "fitting.activity_curves", "fitting.families", "fitting.held_out", "fitting.pure_data",
+    "fitting.systems", "fitting.reading", "fitting.candidates", "fitting.measures",
+    "fitting.scores", "fitting.universal", "fitting.pairs", "fitting", "plots", "cli",
 ]  # fmt: skip
 
 PACKAGE = Path(thermo_cosmosac.__file__).parent
@@ -43,8 +45,8 @@ def test_imports_point_only_to_earlier_parts():
     assert wrong == []
 
 
-def test_every_file_of_the_models_and_equilibria_is_in_a_room():
-    for house in ("models", "equilibrium"):
+def test_every_file_of_the_large_parts_is_in_a_room():
+    for house in ("models", "equilibrium", "fitting"):
         rooms = {f"{house}.{path.stem}" for path in (PACKAGE / house).glob("[!_]*")}
         assert rooms <= set(PARTS)
 

@@ -41,11 +41,11 @@ from thermo_cosmosac.equilibrium.diagrams.ternary import TernaryDiagram, ternary
 from thermo_cosmosac.equilibrium.diagrams.vle import Azeotrope, VLEDiagram, pxy, txy
 from thermo_cosmosac.equilibrium.flash.bubble_points import BubblePoints, bubble_points
 from thermo_cosmosac.equilibrium.flash.build import make_flasher
-from thermo_cosmosac.equilibrium.flash.cubic_flasher import CubicFlash
+from thermo_cosmosac.equilibrium.flash.cubic.flasher import CubicFlash
 from thermo_cosmosac.equilibrium.flash.flasher import StableFlash
 from thermo_cosmosac.equilibrium.flash.swap import swap_model
-from thermo_cosmosac.equilibrium.phases.cubic_mixture import CubicMixture
-from thermo_cosmosac.equilibrium.phases.cubic_phases import CubicGas, CubicLiquid
+from thermo_cosmosac.equilibrium.phases.cubic.mixture import CubicMixture
+from thermo_cosmosac.equilibrium.phases.cubic.phases import CubicGas, CubicLiquid
 from thermo_cosmosac.equilibrium.pure.melting import Melting, melting_data, melting_of
 from thermo_cosmosac.equilibrium.pure.vapor_pressures import vapor_pressure
 from thermo_cosmosac.equilibrium.uncertainty.azeotropes import (

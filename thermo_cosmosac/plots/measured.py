@@ -42,7 +42,7 @@ def measured_series(measured: Measured, *wanted: tuple[str, ...]) -> dict[tuple[
 
 def _read(path: StrPath, needed: set[str]) -> dict[str, Floats]:
     """The columns of all sheets, one after another. What a sheet lacks is NaN."""
-    from thermo_cosmosac.fitting.columns import COLUMNS, read_column
+    from thermo_cosmosac.fitting.reading.columns import COLUMNS, read_column
     from thermo_cosmosac.tables.reader import read_tables
 
     tables, parts = read_tables(path, COLUMNS), []

@@ -9,7 +9,7 @@ from thermo_cosmosac._support import Floats
 from thermo_cosmosac.plots._figure import BLUE, GREY, MEASURED, RED, new_figure, plain
 
 if TYPE_CHECKING:
-    from thermo_cosmosac.fitting.calibration import Calibration
+    from thermo_cosmosac.fitting.pairs.calibration import Calibration
 
 _COLUMNS, _MOST_PANELS = 3, 24
 

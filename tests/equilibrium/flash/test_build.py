@@ -12,7 +12,7 @@ from thermo import IdealSolution
 from thermo_cosmosac import COSMOSAC2010, CosmoSacWarning, make_flasher
 from thermo_cosmosac.cli import main
 from thermo_cosmosac.equilibrium import binary_lle, liquid_split, pxy, swap_model, ternary_lle
-from thermo_cosmosac.equilibrium.flash.cubic_flasher import CubicFlash
+from thermo_cosmosac.equilibrium.flash.cubic.flasher import CubicFlash
 from thermo_cosmosac.errors import InputError
 
 SYRUP = ["glucose", "water"]

@@ -10,7 +10,7 @@ from flash_checks import problems
 
 from thermo_cosmosac import CosmoSacWarning, make_flasher
 from thermo_cosmosac.equilibrium import StableFlash
-from thermo_cosmosac.equilibrium.flash.cubic_bubbles import bubble_pressures
+from thermo_cosmosac.equilibrium.flash.cubic.bubbles import bubble_pressures
 from thermo_cosmosac.errors import InputError, MissingDataError
 
 LIQUIDS = ["ethanol", "methanol", "acetone", "hexane", "decane", "toluene", "water"]

@@ -14,7 +14,7 @@ from thermo.eos_mix import SRKMIX, PRMIXTranslatedConsistent
 
 from thermo_cosmosac import COSMOSAC2010
 from thermo_cosmosac.equilibrium import StableFlash, swap_model
-from thermo_cosmosac.equilibrium.flash.cubic_flasher import CubicFlash
+from thermo_cosmosac.equilibrium.flash.cubic.flasher import CubicFlash
 from thermo_cosmosac.errors import InputError
 
 STATE = {"T": 350.0, "P": 3e5, "zs": [0.3, 0.7]}

@@ -12,9 +12,9 @@ from thermo.eos import PRTranslatedTwu
 from thermo.eos_mix import PRMIXTranslatedConsistent
 
 from thermo_cosmosac import COSMOSAC, COSMOSAC2010, FSAC
-from thermo_cosmosac.equilibrium.phases import cubic_equation
-from thermo_cosmosac.equilibrium.phases.cubic_mixture import CubicIsotherm, CubicMixture
-from thermo_cosmosac.equilibrium.phases.cubic_phases import CubicGas, CubicLiquid, CubicPhase
+from thermo_cosmosac.equilibrium.phases.cubic import equation as cubic_equation
+from thermo_cosmosac.equilibrium.phases.cubic.mixture import CubicIsotherm, CubicMixture
+from thermo_cosmosac.equilibrium.phases.cubic.phases import CubicGas, CubicLiquid, CubicPhase
 from thermo_cosmosac.equilibrium.pure.cubic import HURON_VIDAL, cubic_constants
 from thermo_cosmosac.equilibrium.pure.packages import join_packages, load_package
 from thermo_cosmosac.errors import FileFormatError, InputError

@@ -162,7 +162,7 @@ def describe(source: Any) -> dict[str, str]:
 
 
 def _describe_gas(gas: Any, names: Sequence[str]) -> dict[str, str]:
-    from thermo_cosmosac.equilibrium.phases.cubic_phases import CubicPhase
+    from thermo_cosmosac.equilibrium.phases.cubic.phases import CubicPhase
     from thermo_cosmosac.equilibrium.phases.virial_gas import VirialGas
 
     if isinstance(gas, CubicPhase):

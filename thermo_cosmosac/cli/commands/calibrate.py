@@ -8,7 +8,7 @@ from thermo_cosmosac.cli.output import add_format_option, note, print_table
 from thermo_cosmosac.errors import InputError
 
 if TYPE_CHECKING:
-    from thermo_cosmosac.fitting.calibration import Calibration
+    from thermo_cosmosac.fitting.pairs.calibration import Calibration
 
 _RESULTS = {True: "passed", False: "FAILED", None: "not tested"}
 
@@ -33,8 +33,8 @@ def register(subparsers: options.Subparsers) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from thermo_cosmosac.fitting import Candidate
-    from thermo_cosmosac.fitting.calibration import calibration_of, read_for_calibration
-    from thermo_cosmosac.fitting.resolver import Resolver
+    from thermo_cosmosac.fitting.pairs.calibration import calibration_of, read_for_calibration
+    from thermo_cosmosac.fitting.reading.resolver import Resolver
     from thermo_cosmosac.plots._figure import save_figure
     from thermo_cosmosac.plots.residuals import plot_residuals
 

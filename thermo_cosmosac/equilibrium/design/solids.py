@@ -24,8 +24,6 @@ from thermo_cosmosac.equilibrium.design.extension import include
 from thermo_cosmosac.equilibrium.design.saturation import solution
 from thermo_cosmosac.equilibrium.design.solid_activity import TYPICAL, Point, Solid
 from thermo_cosmosac.equilibrium.diagrams.lle import activity_phase, liquid_split
-from thermo_cosmosac.equilibrium.flash.present_components import Feed
-from thermo_cosmosac.equilibrium.flash.stability import Trial, nearest_liquid
 from thermo_cosmosac.equilibrium.pure.electrolytes import refuse_ions, warn_of_salts
 from thermo_cosmosac.equilibrium.pure.melting import (
     Melting,
@@ -33,6 +31,8 @@ from thermo_cosmosac.equilibrium.pure.melting import (
     melting_of,
     melting_point_of,
 )
+from thermo_cosmosac.equilibrium.solvers.present_components import Feed
+from thermo_cosmosac.equilibrium.solvers.stability import Trial, nearest_liquid
 from thermo_cosmosac.errors import ConvergenceError, CosmoSacWarning, InputError, MissingDataError
 from thermo_cosmosac.models.core.origins import user_level
 

@@ -23,9 +23,9 @@ from thermo_cosmosac.equilibrium.flash.doubts import (
     warn_of_state,
 )
 from thermo_cosmosac.equilibrium.flash.paths import Path
-from thermo_cosmosac.equilibrium.flash.present_components import Feed
 from thermo_cosmosac.equilibrium.flash.specifications import Search
-from thermo_cosmosac.equilibrium.flash.stable_phases import stable_parts
+from thermo_cosmosac.equilibrium.solvers.present_components import Feed
+from thermo_cosmosac.equilibrium.solvers.stable_phases import stable_parts
 from thermo_cosmosac.errors import ConvergenceError, InputError
 
 _LARGEST_STEP_IN_Y = 0.04

@@ -27,10 +27,10 @@ from thermo_cosmosac.equilibrium.diagrams.vle_results import (
     ThreePhaseLine,
     VLEDiagram,
 )
-from thermo_cosmosac.equilibrium.flash.cubic_parts import cubic_parts
+from thermo_cosmosac.equilibrium.flash.cubic.parts import cubic_parts
 from thermo_cosmosac.equilibrium.flash.paths import Path
-from thermo_cosmosac.equilibrium.flash.present_components import Feed
-from thermo_cosmosac.equilibrium.phases.cubic_phases import CubicFluid, CubicPhase
+from thermo_cosmosac.equilibrium.phases.cubic.phases import CubicFluid, CubicPhase
+from thermo_cosmosac.equilibrium.solvers.present_components import Feed
 from thermo_cosmosac.errors import ConvergenceError, CosmoSacWarning, InputError
 
 _HIGHEST_P = 1e8  # Pa

@@ -14,13 +14,13 @@ from fluids.numerics import brenth
 from numpy.typing import ArrayLike
 
 from thermo_cosmosac._support import Floats
-from thermo_cosmosac.equilibrium.flash.cubic_parts import intruder, named
+from thermo_cosmosac.equilibrium.flash.cubic.parts import intruder, named
 from thermo_cosmosac.equilibrium.flash.paths import Path
-from thermo_cosmosac.equilibrium.flash.present_components import Feed, Part
-from thermo_cosmosac.equilibrium.phases.cubic_equation import STABLE
-from thermo_cosmosac.equilibrium.phases.cubic_phases import CubicGas, CubicLiquid, CubicPhase
-from thermo_cosmosac.equilibrium.phases.cubic_state import CubicState
+from thermo_cosmosac.equilibrium.phases.cubic.equation import STABLE
+from thermo_cosmosac.equilibrium.phases.cubic.phases import CubicGas, CubicLiquid, CubicPhase
+from thermo_cosmosac.equilibrium.phases.cubic.state import CubicState
 from thermo_cosmosac.equilibrium.pure.cubic import CubicConstants
+from thermo_cosmosac.equilibrium.solvers.present_components import Feed, Part
 from thermo_cosmosac.errors import ConvergenceError, InputError
 
 PURE = 18.0

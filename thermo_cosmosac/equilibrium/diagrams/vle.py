@@ -15,7 +15,7 @@ from thermo_cosmosac.equilibrium.diagrams.vle_results import (
 )
 from thermo_cosmosac.equilibrium.flash.doubts import component_names
 from thermo_cosmosac.equilibrium.flash.paths import Path
-from thermo_cosmosac.equilibrium.phases.cubic_phases import CubicPhase
+from thermo_cosmosac.equilibrium.phases.cubic.phases import CubicPhase
 from thermo_cosmosac.errors import InputError
 
 __all__ = [

@@ -13,8 +13,8 @@ from thermo.phases import Phase
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.equilibrium.diagrams.vle_results import VLEDiagram
-from thermo_cosmosac.equilibrium.flash.present_components import Feed
-from thermo_cosmosac.equilibrium.phases.cubic_phases import CubicPhase
+from thermo_cosmosac.equilibrium.phases.cubic.phases import CubicPhase
+from thermo_cosmosac.equilibrium.solvers.present_components import Feed
 from thermo_cosmosac.errors import MissingDataError
 from thermo_cosmosac.models import ActivityModel
 
@@ -45,9 +45,7 @@ def with_uncertainty(diagram: VLEDiagram, flasher: FlashVL) -> VLEDiagram:
     return replace(diagram, y_uncertainty=y, T_uncertainty=T, P_uncertainty=P, dew_uncertainty=dew)
 
 
-def _half_widths(
-    diagram: VLEDiagram, row: int, flasher: FlashVL, model: ActivityModel
-) -> Floats:
+def _half_widths(diagram: VLEDiagram, row: int, flasher: FlashVL, model: ActivityModel) -> Floats:
     """Those of y and of h at a fixed x, and of h at a fixed y."""
     T, P, x, y = (float(column[row]) for column in (diagram.T, diagram.P, diagram.x, diagram.y))
 

@@ -14,13 +14,13 @@ from thermo_cosmosac.equilibrium.flash.bubble_series import BubbleSeries
 from thermo_cosmosac.equilibrium.flash.direct import Direct
 from thermo_cosmosac.equilibrium.flash.doubts import warn_of_state
 from thermo_cosmosac.equilibrium.flash.flasher import StableFlash
-from thermo_cosmosac.equilibrium.flash.fugacities import has_our_model
-from thermo_cosmosac.equilibrium.flash.miscibility import may_split
 from thermo_cosmosac.equilibrium.flash.paths import Path
-from thermo_cosmosac.equilibrium.flash.present_components import Feed
 from thermo_cosmosac.equilibrium.flash.specifications import Search
-from thermo_cosmosac.equilibrium.flash.splits import Split
-from thermo_cosmosac.equilibrium.flash.stability import find_unstable
+from thermo_cosmosac.equilibrium.solvers.fugacities import has_our_model
+from thermo_cosmosac.equilibrium.solvers.miscibility import may_split
+from thermo_cosmosac.equilibrium.solvers.present_components import Feed
+from thermo_cosmosac.equilibrium.solvers.splits import Split
+from thermo_cosmosac.equilibrium.solvers.stability import find_unstable
 from thermo_cosmosac.errors import ConvergenceError, InputError
 
 

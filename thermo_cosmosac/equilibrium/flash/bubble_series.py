@@ -12,11 +12,11 @@ from numpy.polynomial import chebyshev
 from thermo.phases import Phase
 
 from thermo_cosmosac._support import Floats, Ints
-from thermo_cosmosac.equilibrium.flash.acceleration import accelerate, new_history
-from thermo_cosmosac.equilibrium.flash.fugacities import Fluid
 from thermo_cosmosac.equilibrium.flash.paths import Path
-from thermo_cosmosac.equilibrium.flash.present_components import Feed
-from thermo_cosmosac.equilibrium.flash.routines import Source, lnphis
+from thermo_cosmosac.equilibrium.solvers.acceleration import accelerate, new_history
+from thermo_cosmosac.equilibrium.solvers.fugacities import Fluid
+from thermo_cosmosac.equilibrium.solvers.present_components import Feed
+from thermo_cosmosac.equilibrium.solvers.routines import Source, lnphis
 from thermo_cosmosac.segments.kernels import compiled
 
 _LAST_TERM = 1e-5  # in ln K

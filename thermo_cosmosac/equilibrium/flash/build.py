@@ -16,7 +16,7 @@ from thermo_cosmosac.equilibrium.components import (
     model_class,
     names_of,
 )
-from thermo_cosmosac.equilibrium.flash.cubic_flasher import cubic_flasher
+from thermo_cosmosac.equilibrium.flash.cubic.flasher import cubic_flasher
 from thermo_cosmosac.equilibrium.flash.flasher import StableFlash
 from thermo_cosmosac.equilibrium.flash.routes import check_route, eos_for_gases
 from thermo_cosmosac.equilibrium.phases.gases import (

@@ -13,7 +13,7 @@ from fluids.numerics import brenth
 from thermo import GibbsExcessLiquid
 
 from thermo_cosmosac.equilibrium.flash.paths import P_RANGE
-from thermo_cosmosac.equilibrium.flash.present_components import Part
+from thermo_cosmosac.equilibrium.solvers.present_components import Part
 from thermo_cosmosac.errors import ConvergenceError, CosmoSacWarning, InputError
 
 _TOLERANCE, _ACCEPTED = 1e-10, 1e-6  # on ln V, which magnifies a flash's error in a trace of gas

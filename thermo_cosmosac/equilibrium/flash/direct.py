@@ -12,10 +12,10 @@ from typing import Self
 from thermo.phases import Phase
 
 from thermo_cosmosac.equilibrium.flash.paths import LONGEST_STEP, Path
-from thermo_cosmosac.equilibrium.flash.present_components import Feed, Part
-from thermo_cosmosac.equilibrium.flash.secant import Lost, Secant
-from thermo_cosmosac.equilibrium.flash.splits import BALANCED, Split
-from thermo_cosmosac.equilibrium.flash.stability import find_unstable
+from thermo_cosmosac.equilibrium.solvers.present_components import Feed, Part
+from thermo_cosmosac.equilibrium.solvers.secant import Lost, Secant
+from thermo_cosmosac.equilibrium.solvers.splits import BALANCED, Split
+from thermo_cosmosac.equilibrium.solvers.stability import find_unstable
 
 _ROUNDS = 5
 _ALMOST_DRY = 0.999  # the highest vapour fraction that is sought with several liquids

@@ -19,10 +19,10 @@ from thermo_cosmosac.equilibrium.flash.doubts import (
     warn_of_state,
 )
 from thermo_cosmosac.equilibrium.flash.paths import Path
-from thermo_cosmosac.equilibrium.flash.present_components import Feed, Part
 from thermo_cosmosac.equilibrium.flash.requests import AFTER_VF, specifications
 from thermo_cosmosac.equilibrium.flash.specifications import Search
-from thermo_cosmosac.equilibrium.flash.stable_phases import stable_parts
+from thermo_cosmosac.equilibrium.solvers.present_components import Feed, Part
+from thermo_cosmosac.equilibrium.solvers.stable_phases import stable_parts
 from thermo_cosmosac.equilibrium.storage import stored_as
 from thermo_cosmosac.errors import ConvergenceError, FileFormatError, InputError
 

@@ -14,11 +14,11 @@ from fluids.numerics import brenth
 from thermo.phases import Phase
 
 from thermo_cosmosac.equilibrium.flash.direct import Direct
-from thermo_cosmosac.equilibrium.flash.gibbs_descent import even_out, merge_alike
 from thermo_cosmosac.equilibrium.flash.paths import LONGEST_STEP, Path
-from thermo_cosmosac.equilibrium.flash.present_components import Feed, Part
-from thermo_cosmosac.equilibrium.flash.stability import nearest_gas, nearest_liquid
-from thermo_cosmosac.equilibrium.flash.stable_phases import stable_parts
+from thermo_cosmosac.equilibrium.solvers.gibbs_descent import even_out, merge_alike
+from thermo_cosmosac.equilibrium.solvers.present_components import Feed, Part
+from thermo_cosmosac.equilibrium.solvers.stability import nearest_gas, nearest_liquid
+from thermo_cosmosac.equilibrium.solvers.stable_phases import stable_parts
 from thermo_cosmosac.errors import ConvergenceError, InputError
 
 __all__ = ["Path", "Search"]

@@ -11,10 +11,10 @@ from thermo.phases import Phase
 
 from thermo_cosmosac.equilibrium.components import compounds_of, model_class
 from thermo_cosmosac.equilibrium.flash.build import in_liquid
-from thermo_cosmosac.equilibrium.flash.cubic_flasher import CubicFlash
+from thermo_cosmosac.equilibrium.flash.cubic.flasher import CubicFlash
 from thermo_cosmosac.equilibrium.flash.flasher import StableFlash
-from thermo_cosmosac.equilibrium.phases.cubic_mixture import CubicMixture
-from thermo_cosmosac.equilibrium.phases.cubic_phases import CubicGas, CubicLiquid, CubicPhase
+from thermo_cosmosac.equilibrium.phases.cubic.mixture import CubicMixture
+from thermo_cosmosac.equilibrium.phases.cubic.phases import CubicGas, CubicLiquid, CubicPhase
 from thermo_cosmosac.equilibrium.phases.henry import HenryLiquid
 from thermo_cosmosac.equilibrium.pure.cubic import constants_like
 from thermo_cosmosac.equilibrium.pure.electrolytes import refuse_ions

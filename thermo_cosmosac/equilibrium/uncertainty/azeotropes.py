@@ -18,7 +18,7 @@ from thermo_cosmosac._support import Floats
 from thermo_cosmosac.equilibrium.diagrams.boiling import BoilingSurface, Face
 from thermo_cosmosac.equilibrium.diagrams.singular_points import SingularPoint, azeotropes
 from thermo_cosmosac.equilibrium.diagrams.vle import Azeotrope, VLEDiagram, vle_diagram
-from thermo_cosmosac.equilibrium.flash.present_components import TINY
+from thermo_cosmosac.equilibrium.solvers.present_components import TINY
 from thermo_cosmosac.equilibrium.uncertainty.phases import SECOND_LIQUID, are_alike, phase_margins
 from thermo_cosmosac.equilibrium.uncertainty.response import Response, model_in, with_error_model
 from thermo_cosmosac.equilibrium.uncertainty.results import (

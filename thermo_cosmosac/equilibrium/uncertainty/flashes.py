@@ -9,8 +9,8 @@ import numpy as np
 from thermo import EquilibriumState
 
 from thermo_cosmosac._support import Floats
-from thermo_cosmosac.equilibrium.flash.present_components import TINY
 from thermo_cosmosac.equilibrium.flash.swap import swap_model
+from thermo_cosmosac.equilibrium.solvers.present_components import TINY
 from thermo_cosmosac.equilibrium.uncertainty.phases import Margin, phase_margins
 from thermo_cosmosac.equilibrium.uncertainty.response import Response
 from thermo_cosmosac.equilibrium.uncertainty.results import Doubt, Interval, doubts_among

@@ -10,7 +10,7 @@ from thermo_cosmosac._support import Floats
 from thermo_cosmosac.equilibrium.checks import mole_fractions, positive
 from thermo_cosmosac.equilibrium.components import names_of
 from thermo_cosmosac.equilibrium.diagrams.lle import Pair, activity_phase, liquid_split
-from thermo_cosmosac.equilibrium.flash.present_components import Feed, Part
+from thermo_cosmosac.equilibrium.solvers.present_components import Feed, Part
 from thermo_cosmosac.equilibrium.uncertainty.phases import phase_margins
 from thermo_cosmosac.equilibrium.uncertainty.response import PhaseErrors, Response, with_error_model
 from thermo_cosmosac.equilibrium.uncertainty.results import Doubt, doubts_among, in_half_widths

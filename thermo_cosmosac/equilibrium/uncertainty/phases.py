@@ -16,9 +16,9 @@ import numpy as np
 from thermo.phases import Phase
 
 from thermo_cosmosac._support import Floats
-from thermo_cosmosac.equilibrium.flash.present_components import TINY, Feed, exists
-from thermo_cosmosac.equilibrium.flash.stability import liquid_starts
-from thermo_cosmosac.equilibrium.phases.cubic_phases import CubicPhase
+from thermo_cosmosac.equilibrium.phases.cubic.phases import CubicPhase
+from thermo_cosmosac.equilibrium.solvers.present_components import TINY, Feed, exists
+from thermo_cosmosac.equilibrium.solvers.stability import liquid_starts
 from thermo_cosmosac.equilibrium.uncertainty.response import Response, moved
 from thermo_cosmosac.equilibrium.uncertainty.results import in_half_widths
 

@@ -18,9 +18,9 @@ from thermo.activity import GibbsExcess
 from thermo.phases import Phase
 
 from thermo_cosmosac._support import Floats
-from thermo_cosmosac.equilibrium.flash.present_components import Feed, Part
-from thermo_cosmosac.equilibrium.phases.cubic_equation import CRITICAL_U
-from thermo_cosmosac.equilibrium.phases.cubic_phases import CubicGas, CubicLiquid, CubicPhase
+from thermo_cosmosac.equilibrium.phases.cubic.equation import CRITICAL_U
+from thermo_cosmosac.equilibrium.phases.cubic.phases import CubicGas, CubicLiquid, CubicPhase
+from thermo_cosmosac.equilibrium.solvers.present_components import Feed, Part
 from thermo_cosmosac.errors import ConvergenceError, InputError, MissingDataError
 from thermo_cosmosac.models import ActivityModel
 

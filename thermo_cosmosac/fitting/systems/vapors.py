@@ -8,8 +8,8 @@ import numpy as np
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.compound import Compound
-from thermo_cosmosac.equilibrium.flash.cubic_bubbles import bubble_pressures
-from thermo_cosmosac.equilibrium.phases.cubic_mixture import CubicMixture
+from thermo_cosmosac.equilibrium.flash.cubic.bubbles import bubble_pressures
+from thermo_cosmosac.equilibrium.phases.cubic.mixture import CubicMixture
 from thermo_cosmosac.errors import ConvergenceError
 from thermo_cosmosac.fitting.pure_data import constants_of, measured_curve, vapor_of
 from thermo_cosmosac.fitting.systems.base import OfLiquids, Predictor, System, completed

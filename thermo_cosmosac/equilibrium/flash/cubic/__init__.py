@@ -1,0 +1,1 @@
+"""The flasher of the equation of state, and its searches."""

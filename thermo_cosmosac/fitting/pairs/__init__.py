@@ -1,0 +1,1 @@
+"""Corrections of single pairs, from a user's own measurements."""

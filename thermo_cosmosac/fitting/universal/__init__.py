@@ -1,0 +1,1 @@
+"""Regression of a set's universal parameters."""
