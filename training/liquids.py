@@ -9,14 +9,13 @@ from fluids.constants import R
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.equilibrium.phases.corrections import Vapor
-from training.measurements import OCTANOL, WATER, Measurements, importance
+from training.measurements import OCTANOL, WATER, WATER_MOLARITY, Measurements, importance
 from training.residuals import Rows, binary
 from training.roster import key_of
 
 _STEP = 2.0  # K, to either side, for a slope in single precision
 _HILL_STATION = 94e3, 97e3
 """Isobaric sets between these pressures, in Pa, scatter two to three times as much as others."""
-_WATER_MOLARITY = 55344.0  # mol/m³
 
 REACTS_WITH_WATER = (
     "[$([CX3H1]=O),$([CX3H2]=O),$(C(=O)[OH]),$(C(=O)[Cl,Br,F]),$(N=C=O),$(C(=O)C=O),$(C(=O)C(F)F)]"
@@ -138,7 +137,7 @@ def henry_constants(data: Measurements) -> Iterator[Rows]:
         lnPs = np.log(data.vapor_pressures(numbers[0], Ts))
         if lnPs.max() < np.log(1e6):  # Gases are left to the equation of state.
             constants = [
-                lnPs.mean() - np.log(_WATER_MOLARITY / row.Hcp_mol_m3_Pa),
+                lnPs.mean() - np.log(WATER_MOLARITY / row.Hcp_mol_m3_Pa),
                 (lnPs[0] - lnPs[1]) / span + row.dlnH_d1T_K,
             ]
             weight = 0.5 if row.type == "V" else 1.0

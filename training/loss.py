@@ -1,5 +1,7 @@
 """The loss: rows of all kinds in two stacks, one of binaries and one of ternaries."""
 
+from collections import defaultdict
+
 import jax
 import jax.numpy as jnp
 import numpy as np
@@ -15,18 +17,6 @@ OUTLIER = 8.0
 this many times the noise as its logarithm."""
 
 _STATES, _PULLED, _PULL_BATCH = 2, 100_000, 512
-_FIELDS = (
-    "numbers",
-    "Ts",
-    "xs",
-    "factors",
-    "constants",
-    "precision",
-    "in_cubic",
-    "summed",
-    "one_sided",
-    "weight",
-)
 
 
 def padded(name: str, table: Table) -> Table:
@@ -44,7 +34,7 @@ def padded(name: str, table: Table) -> Table:
         "precision": np.pad(table["precision"], [(0, 0), (0, missing)]),
         "in_cubic": np.tile(kind.in_cubic if kind else (False, False), (rows, 1)),
         "summed": np.full(rows, name == "bubble points"),
-        "one_sided": np.full(rows, name == "stabilities"),
+        "one_sided": np.full(rows, name in ("stabilities", "miscible pairs")),
     }
 
 
@@ -68,34 +58,22 @@ def stacks(
     tables: dict[str, Table], seen: Fold, recipe: Recipe, random: np.random.Generator
 ) -> list[tuple[Table, np.ndarray]]:
     """Each stack of rows, with the indices that each step draws from it, evenly by system."""
-    compounds = compounds_in(tables, seen)
-    sources = [
-        (padded(name, table), table["share"] * seen[name], KINDS[name].batch, KINDS[name].weight)
-        for name, table in tables.items()
-    ]
-    sources.append(
-        (
-            padded("pull", _random_pairs(compounds, random)),
-            np.ones(_PULLED),
-            _PULL_BATCH,
-            recipe.pull,
-        )
-    )
-    result = []
-    for count in (2, 3):
-        parts, draws, start = [], [], 0
-        for rows, shares, batch, weight in sources:
-            if rows["numbers"].shape[1] == count and shares.any():
-                parts.append(rows | {"weight": np.full(len(shares), weight / batch)})
-                draws.append(start + _evenly(shares, recipe.steps, batch, random))
-                start += len(shares)
-        result.append(
-            (
-                {field: np.concatenate([part[field] for part in parts]) for field in _FIELDS},
-                np.hstack(draws),
+    pulled = _random_pairs(compounds_in(tables, seen), random)
+    parts, draws = defaultdict(list), defaultdict(list)
+    for name, table in (tables | {"pull": pulled}).items():
+        shares, count = table["share"] * seen.get(name, True), table["numbers"].shape[1]
+        batch, weight = KINDS[name][1:3] if name in KINDS else (_PULL_BATCH, recipe.pull)
+        if shares.any():
+            start = sum(len(part["Ts"]) for part in parts[count])
+            draws[count].append(start + _evenly(shares, recipe.steps, batch, random))
+            parts[count].append(
+                padded(name, table) | {"weight": np.full(len(shares), weight / batch)}
             )
-        )
-    return result
+    return [(_joined(parts[count]), np.hstack(draws[count])) for count in parts]
+
+
+def _joined(parts: list[Table]) -> Table:
+    return {field: np.concatenate([part[field] for part in parts]) for field in parts[0]}
 
 
 def _evenly(shares: np.ndarray, steps: int, batch: int, random: np.random.Generator) -> np.ndarray:
@@ -115,6 +93,7 @@ def _random_pairs(compounds: np.ndarray, random: np.random.Generator) -> Table:
     )
     return {
         "numbers": random.choice(compounds, (_PULLED, 2)),
+        "share": np.ones(_PULLED),
         "Ts": Ts,
         "xs": xs,
         "physics": np.zeros_like(xs),

@@ -16,6 +16,8 @@ from training.roster import Roster
 WATER = "XLYOFNOQVPJJNP-UHFFFAOYSA-N"
 OCTANOL = "KBPLFHHGFOOTCA-UHFFFAOYSA-N"
 
+WATER_MOLARITY = 55344.0  # mol/m³
+
 COLDEST = 60.0
 """In K. The few rows below it are misprints."""
 

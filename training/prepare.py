@@ -9,7 +9,7 @@ import numpy as np
 
 from thermo_cosmosac import Database
 from thermo_cosmosac._support import write_atomically
-from training import liquids, pressure, solids, splits
+from training import facts, liquids, pressure, solids, splits
 from training.measurements import Measurements
 from training.residuals import Rows, Table, tabulate
 from training.roster import Roster
@@ -37,6 +37,8 @@ KINDS = {
     "traces": Kind(splits.traces, 16, 0.02),
     "ternary tie lines": Kind(splits.ternary_tie_lines, 192, 0.15),
     "stabilities": Kind(splits.stabilities, 192, 0.5),
+    "miscible pairs": Kind(facts.miscible, 48, 0.04),
+    "known solubilities": Kind(facts.saturated, 1, 0.004),
     "solvent pairs": Kind(solids.solvent_pairs, 256, 0.25),
     "melting": Kind(solids.melting, 96, 0.08),
     "high pressures": Kind(pressure.high_pressures, 256, 0.2, (True, True)),

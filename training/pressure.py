@@ -12,13 +12,16 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
+from chemicals.air import iapws04_Henry_air
+from chemicals.solubility import Henry_pressure
 from fluids.constants import R
 from scipy.special import expit, logit
+from thermo.interaction_parameters import IPDB
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.equilibrium.pure.cubic import HURON_VIDAL, CubicConstants, cubic_constants
 from thermo_cosmosac.errors import MissingDataError
-from training.measurements import WATER, Measurements, System, importance
+from training.measurements import WATER, WATER_MOLARITY, Measurements, System, importance
 from training.residuals import Rows, binary, spread_out
 
 ACID_GAS = "[$(C(=O)=O),$([SH2]),$([SX2](=O)=O),$(C(=O)=S),$([ClH])]"
@@ -27,6 +30,7 @@ BASE = "[NX3;!$(N[#6X3]);!$(N=O);!$(NS)]"
 
 _KNOTS = np.linspace(-6.0, 6.0, 13)  # ln(y₁/y₂), at which the vapour's physics is tabulated
 _LARGEST_MARGULES, _STEP, _ROOT2 = 8.0, 1e-5, np.sqrt(2.0)
+_AIR = "7727-37-9", "7782-44-7", "7440-37-1"
 _RANDOM_PAIRS = 5000
 _FLATTEST = 0.25
 """Near a critical point, ln Σ x K hardly depends on ln P. A slope below this counts as this."""
@@ -91,26 +95,38 @@ def two_routes(data: Measurements) -> Iterator[Rows]:
 
 
 def gases_in_water(data: Measurements) -> Iterator[Rows]:
-    """Henry's constants of gases, as the bubble points of their solutions at 1 bar."""
+    """Henry's constants of gases, as the bubble points of their solutions at 1 bar of the gas."""
     systems = []
-    for row in data.table("henry_water").query("type != 'V'").itertuples():
-        numbers = data.numbers(row.solute, WATER)
-        if (
-            numbers
-            and row.Hcp_mol_m3_Pa < 2e-3
-            and len(data.roster.compounds[numbers[0]].smiles or "") < 16
-        ):
+    for row in data.table("henry_water").query("type != 'V' and Hcp_mol_m3_Pa < 2e-3").itertuples():
+        if numbers := data.numbers(row.solute, WATER):
             with suppress(MissingDataError):
-                gas = _constants(data.roster.compounds[numbers[0]])
-                if gas.Tc < 450.0:
-                    T = np.array([288.15, 298.15, 313.15] if row.dlnH_d1T_K > 0 else [298.15])
-                    H = row.Hcp_mol_m3_Pa * np.exp(
-                        np.nan_to_num(row.dlnH_d1T_K) * (1 / T - 1 / 298.15)
+                gas = data.roster.compounds[numbers[0]]
+                if _constants(gas).Tc < 450.0:
+                    T, H = _henry_constants(
+                        gas.CAS, WATER_MOLARITY / row.Hcp_mol_m3_Pa, row.dlnH_d1T_K
                     )
-                    P = 1e5 + data.vapor_pressures(numbers[1], T)
-                    rows = pd.DataFrame({"T_K": T, "P_Pa": P, "x1": 1e5 * H / 55344.0})
-                    systems.append((numbers, (row.solute, WATER), rows))
-    return _linearised(data, systems, 3, 0.04)
+                    points = {
+                        "T_K": T,
+                        "P_Pa": 1e5 + data.vapor_pressures(numbers[1], T),
+                        "x1": 1e5 / H,
+                    }
+                    systems.append((numbers, (row.solute, WATER), pd.DataFrame(points)))
+    return _linearised(data, systems, 8, 0.04)
+
+
+def _henry_constants(CAS: str | None, at_25C: float, slope: float) -> tuple[Floats, Floats]:
+    """Temperatures and H in Pa. H follows IAPWS's curve of air, or ChemSep's, or Sander's slope."""
+    if CAS in _AIR:
+        T = np.array([298.15, 278.15, 323.15, 348.15, 373.15, 400.0])
+        shape = np.array([1.0 / iapws04_Henry_air(each) for each in T.tolist()])
+    elif IPDB.has_ip_specific("ChemSep Henry", pair := [CAS, "7732-18-5"], "A"):
+        T = np.array([298.15, 278.15, 323.15, 348.15])
+        terms = [IPDB.get_ip_specific("ChemSep Henry", pair, key) for key in "ABCDEF"]
+        shape = np.array([Henry_pressure(each, *terms) for each in T.tolist()])
+    else:
+        T = np.array([298.15, 288.15, 313.15] if slope > 0.0 else [298.15])
+        shape = np.exp(-np.nan_to_num(slope) / T)
+    return T, at_25C * shape / shape[0]
 
 
 def _linearised(

@@ -34,7 +34,7 @@ def solvent_pairs(data: Measurements) -> Iterator[Rows]:
             for second, other_keys, other in (solvents[n] for n in others):
                 own, theirs = _at_one_temperature(rows, other, 2)
                 if second != first:
-                    weight = importance(keys + other_keys) ** 0.5 / len(solvents) ** 0.5
+                    weight = importance(keys + other_keys) / len(solvents) ** 0.5
                     yield _pair(
                         (solid, first, second),
                         keys[0],

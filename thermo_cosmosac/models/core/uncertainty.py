@@ -24,7 +24,7 @@ HALF_WIDTH = 1.6448536269514722
 """That of the 90% interval of a normal distribution, in standard deviations."""
 
 OWN_MODES = np.outer([0.12, 0.3, 0.7, 0.3, 0.12], [1.0, 2.0, 3.0]).ravel()
-"""The standard deviation of each coefficient, for one of about 1 in ln γ∞ at 25 °C."""
+"""The standard deviation of each coefficient, for one of 1.46 in ln γ∞ at 25 °C."""
 
 UNKNOWN_ERROR = 0.4
 """The standard deviation of ln γ∞ that a calibration assumes of a set with no error model."""
