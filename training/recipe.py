@@ -1,4 +1,4 @@
-"""The settings of the training. They were chosen on `folds.tuning`, never on the held-out fifth."""
+"""The settings of the training. They were chosen on another fifth than the held-out one."""
 
 from dataclasses import dataclass, replace
 
@@ -23,14 +23,14 @@ class Recipe:
 
     atom_width: int = 64
     width: int = 128
-    heads: int = 3
+    heads: int = 4
     cubic_heads: int = 1
-    steps: int = 1200
+    steps: int = 1500
     rate: float = 0.035
     decay: float = 0.03
-    dropout: float = 0.08
+    dropout: float = 0.1
     jitter: float = 0.1
-    pull: float = 0.15
+    pull: float = 0.4
 
     def continued(self) -> "Recipe":
         """The settings that go on from trained weights."""
