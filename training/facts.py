@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import expit
 
 from thermo_cosmosac.equilibrium.pure.melting import melting_of
+from training.liquids import ln_corrections
 from training.measurements import Measurements
 from training.residuals import Rows, binary
 from training.roster import key_of
@@ -24,6 +25,22 @@ MISCIBLE = {
 }
 
 SATURATED = {"paracetamol in ethanol": (("CC(=O)Nc1ccc(O)cc1", "CCO"), 0.055)}
+
+AZEOTROPES = {"ethanol + water": (("CCO", "O"), 0.894, 351.3)}
+"""The mole fraction of the first compound and the temperature in K, at 1 atm."""
+
+
+def azeotropes(data: Measurements) -> Iterator[Rows]:
+    """ln of the relative volatility, which is 0."""
+    for structures, x, T in AZEOTROPES.values():
+        keys = tuple(map(key_of, structures))
+        if numbers := data.numbers(*keys):
+            Ts, xs = np.array([T]), binary([x])
+            Psats = np.column_stack([data.vapor_pressures(number, Ts) for number in numbers])
+            lnKs = np.log(Psats) - ln_corrections(
+                data, numbers, Ts, np.array([101325.0]), xs, Psats
+            )
+            yield Rows(numbers, keys, [Ts], xs, [[[1, -1]]], lnKs @ [1, -1], 0.004)
 
 
 def miscible(data: Measurements) -> Iterator[Rows]:

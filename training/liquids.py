@@ -57,7 +57,7 @@ def bubble_points(data: Measurements) -> Iterator[Rows]:
         rows, Psats = rows[usable], Psats[usable]
         if len(rows):
             xs, T, P = binary(rows.x1), rows.T_K.to_numpy(), rows.P_Pa.to_numpy()
-            constants = np.log(xs * Psats / P[:, None]) - _corrections(
+            constants = np.log(xs * Psats / P[:, None]) - ln_corrections(
                 data, numbers, T, P, xs, Psats
             )
             # A still's liquid differs from its charge the more, the wider the pair boils.
@@ -81,7 +81,7 @@ def _own_vapor_pressures(
     return Psats * np.exp(shifts.fillna(0.0).clip(-0.05, 0.05).to_numpy())
 
 
-def _corrections(
+def ln_corrections(
     data: Measurements, numbers: tuple[int, ...], T: Floats, P: Floats, xs: Floats, Psats: Floats
 ) -> Floats:
     """ln Φ of the default vapour, where a Margules term makes the physics boil at P."""

@@ -53,12 +53,12 @@ def low_pressures(data: Measurements) -> Iterator[Rows]:
 def two_routes(data: Measurements) -> Iterator[Rows]:
     """ln γ that the equation of state implies at 1 bar, less that of our own activity model.
 
-    No measurement enters. The pairs are drawn from the compounds with a measured critical point.
+    No measurement enters. The pairs are drawn from the compounds with a critical point.
     """
     random, liquids = np.random.default_rng(0), {}
     for number, compound in enumerate(data.roster.compounds):
         with suppress(MissingDataError):
-            if not compound.is_salt and not _constants(compound).estimated:
+            if not compound.is_salt:
                 liquids[number] = _constants(compound)
     usual = [
         n for _ in range(len(liquids) // 30) for n in liquids if data.roster.keys[n] == (WATER,)

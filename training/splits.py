@@ -65,7 +65,7 @@ def stabilities(data: Measurements) -> Iterator[Rows]:
     """Residuals that count only above 0: measured liquids are stable, and gaps are not."""
     for numbers, keys, T, phases in _binodals(data):
         yield stability(numbers, keys, T, phases.mean(axis=1), -1.0)
-    splitting = {frozenset(keys) for _, keys, _ in data.systems("lle", "comp1", "comp2")}
+    splitting = _splitting_pairs(data)
     for name in ("he", "vle"):
         for numbers, keys, rows in data.systems(name, "comp1", "comp2"):
             rows = rows[(rows.x1 > 0.02) & (rows.x1 < 0.98)]
@@ -91,6 +91,16 @@ def stability(
     xs = binary(expit(np.add.outer(logit(x), [-_HALF_STEP, _HALF_STEP])))
     factors = sign * np.array([[[1.0, -1.0], [-1.0, 1.0]]]) / (2.0 * _HALF_STEP)
     return Rows(numbers, keys, np.c_[T, T], xs, factors, MARGIN * (sign > 0) - sign, 0.03, weight)
+
+
+def _splitting_pairs(data: Measurements) -> set[frozenset[str]]:
+    """Those with a measured gap, of their own or at the edge of a ternary."""
+    pairs = {frozenset(keys) for _, keys, _ in data.systems("lle", "comp1", "comp2")}
+    for _, keys, rows in data.systems("lle_ternary", "comp1", "comp2", "comp3"):
+        for n, third in enumerate(keys, start=1):
+            if (rows[[f"x{n}_a", f"x{n}_b"]].max(axis=1) < 0.01).any():
+                pairs.add(frozenset(keys) - {third})
+    return pairs
 
 
 def _differences(count: int) -> np.ndarray:
