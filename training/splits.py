@@ -74,7 +74,7 @@ def stabilities(data: Measurements) -> Iterator[Rows]:
             rows = rows.iloc[spread_out([rows.T_K, rows.x1], 12)]
             # Some of these sets cross a gap. Far beyond the physics' errors, that is the likelier.
             dilute = data.roster.physics(numbers).dilution_matrix(rows.T_K.mean())
-            if dilute.sum() < 8.0:
+            if dilute.sum() < 6.5:
                 weight = importance(keys) * (1.0 if dilute.sum() > 2.5 else 0.1)
                 yield stability(numbers, keys, rows.T_K.to_numpy(), rows.x1.to_numpy(), 1.0, weight)
 
