@@ -15,7 +15,7 @@ import numpy as np
 
 from thermo_cosmosac import CosmoSacWarning
 from thermo_cosmosac.formats import read_file
-from thermo_cosmosac.models import COSMOSAC2010, MODELS
+from thermo_cosmosac.models import COSMOSAC, COSMOSAC2010, MODELS
 
 try:
     import cCOSMO
@@ -29,6 +29,13 @@ MIXTURES = [
     ["acetone", "chloroform"],
     ["water", "ethanol", "acetone", "benzene", "acetonitrile"],
 ]
+SOLVENTS = [
+    "water", "ethanol", "acetone", "toluene", "hexane", "methanol", "ethyl acetate", "chloroform",
+    "acetonitrile", "1-butanol", "benzene", "cyclohexane", "tetrahydrofuran", "heptane", "anisole",
+    "dichloromethane", "2-propanol", "2-butanone", "dimethyl sulfoxide", "octane", "nitromethane",
+    "butyl acetate", "chlorobenzene", "1,4-dioxane", "sulfolane", "1-octanol", "glycerol",
+    "cyclohexanone", "ethylbenzene", "ethylene glycol",
+]  # fmt: skip
 ROUNDS = 5
 RANDOM = np.random.default_rng(0)
 
@@ -98,6 +105,29 @@ def between_models():
         print(f"  {'new' if new_T else 'fixed':5} T: {cells}")
 
 
+def learned_against_physics():
+    print("\nlearned2026 over fit2026: the time of gammas() at a fixed and at a new T")
+    for N in (2, 3, 5, 10, 30):
+        pair = [COSMOSAC.from_IDs(SOLVENTS[:N], parameters=name) for name in (None, "fit2026")]
+        times = [microseconds([*map(ours, pair)], N, new_T) for new_T in (False, True)]
+        print(f"  {N:2} components", *(f"{a:6.1f} µs, {a / b:.2f}" for a, b in times), sep="   ")
+
+
+def building():
+    """Nothing is kept from one model to the next but the weights and the database's index."""
+    COSMOSAC.from_IDs(["pentane", "diethyl ether"]).gammas()
+    times = []
+    for names in zip(SOLVENTS[::2], SOLVENTS[1::2], strict=True):
+        start = time.process_time()
+        COSMOSAC.from_IDs(names).gammas()
+        times.append(1e3 * (time.process_time() - start))
+    print(
+        f"A model of two new compounds: {statistics.median(times):.1f} ms, at most {max(times):.1f}"
+    )
+
+
 if __name__ == "__main__":
+    building()
+    learned_against_physics()
     against_peer()
     between_models()
