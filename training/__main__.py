@@ -21,6 +21,7 @@ from training.fit import fit
 from training.folds import Fold
 from training.network import Weights
 from training.recipe import Recipe
+from training.residuals import Table
 
 
 class Run:
@@ -46,15 +47,15 @@ class Run:
         with np.load(path) as arrays:
             return dict(arrays)
 
-    def known_atoms(self, seen: Fold) -> np.ndarray:
-        """A cover of the atoms that a fit saw."""
-        return error_model.known_atoms(self.compounds, folds.compounds_in(self.tables, seen))
+    def memory(self, seen: Fold) -> Table:
+        """What a network's file keeps of the compounds that its fit saw."""
+        return error_model.memory(self.tables, self.compounds, seen)
 
-    def misses(self, members: list[Weights], known: np.ndarray, chosen: np.ndarray) -> Misses:
-        """The errors of an ensemble on some rows of ln γ∞."""
-        table = self.tables["dilution"]
-        residuals = scores.member_residuals(members, self.compounds, "dilution", table, self.recipe)
-        return Misses.of(residuals[1:], table, error_model.novelties(self.compounds, known), chosen)
+    def misses(self, members: list[Weights], known: Table, name: str, chosen: np.ndarray) -> Misses:
+        """The errors of an ensemble on some rows of a table of ln γ∞."""
+        table = self.tables[name]
+        residuals = scores.member_residuals(members, self.compounds, name, table, self.recipe)
+        return Misses.of(residuals[1:], table, error_model.traits(self.compounds, known), chosen)
 
 
 def train(run: Run, count: int, output: Path) -> None:
@@ -66,17 +67,19 @@ def train(run: Run, count: int, output: Path) -> None:
     all_rows = {name: rows | True for name, rows in held.items()}
 
     blind = [run.member("blind", seed, blind_rows) for seed in range(count)]
-    others = [run.member("unseen", seed, other_rows) for seed in range(min(count, 3))]
+    others = [run.member("unseen", seed, other_rows) for seed in range(min(count, 4))]
     scores.report(blind, run.compounds, tables, {"held out": held}, run.recipe)
     scores.report(others, run.compounds, tables, {"unseen compounds": unseen}, run.recipe)
 
-    known, odd = run.known_atoms(blind_rows), tables["dilution"]["system"] % 2 == 1
-    calibrating, testing = (
-        run.misses(blind, known, held["dilution"] & half) for half in (odd, ~odd)
-    )
-    novel = run.misses(others, run.known_atoms(other_rows), unseen["dilution"])
-    errors = error_model.calibrate(calibrating, novel)
-    for label, misses in (("the other half of the held-out", testing), ("unseen compounds", novel)):
+    known, calibrating, testing = run.memory(blind_rows), {}, {}
+    for name in ("dilution", "salts"):
+        odd = tables[name]["system"] % 2 == 1
+        calibrating[name] = run.misses(blind, known, name, held[name] & odd)
+        testing[f"{name}, other half"] = run.misses(blind, known, name, held[name] & ~odd)
+    novel = unseen["dilution"] & ~held["dilution"]
+    calibrating["unseen compounds"] = run.misses(others, run.memory(other_rows), "dilution", novel)
+    errors = error_model.calibrate(*calibrating.values())
+    for label, misses in (calibrating | testing).items():
         width = np.median(misses.half_widths(errors))
         print(f"{label}: {misses.coverage(errors):.1%} inside, median half-width {width:.3f}")
 
@@ -85,7 +88,7 @@ def train(run: Run, count: int, output: Path) -> None:
         run.work / "blind.json"
     )
     shipped = [run.member("all", seed, all_rows, start) for seed, start in enumerate(blind)]
-    export(output, shipped, run.compounds, run.known_atoms(all_rows), errors)
+    export(output, shipped, run.compounds, run.memory(all_rows), errors)
 
 
 def main() -> None:
@@ -94,7 +97,7 @@ def main() -> None:
     parser.add_argument(
         "--work", type=Path, default="dist/training", help="for what is done so far"
     )
-    parser.add_argument("--members", type=int, default=10)
+    parser.add_argument("--members", type=int, default=12)
     parser.add_argument("--steps", type=int, default=Recipe.steps)
     parser.add_argument("--output", type=Path, default="dist/training/weights.npz")
     args = parser.parse_args()

@@ -140,10 +140,10 @@ def test_a_short_training_is_seeded_and_its_export_gives_what_it_learned(roster,
     first, again, other = (fit(tables, compounds, seen, recipe, seed) for seed in (0, 0, 1))
     assert all(np.array_equal(first[name], again[name]) for name in first)
 
-    known = error_model.known_atoms(compounds, np.arange(5))
+    known = error_model.memory(tables, compounds, seen)
     export(tmp_path / "weights.npz", [first, other], compounds, known, np.ones(3))
     parameters = LEARNED_2026.derive(network=str(tmp_path / "weights.npz"))
     model = COSMOSAC.from_IDs(["ethanol", "water"], 300.0, [0.0, 1.0], parameters=parameters)
     assert model.lngammas()[0] == pytest.approx(2.5, abs=0.05)
-    novelty = error_model.novelties(compounds, known)[0]
-    assert model.profiles[0].reading.floor == pytest.approx(1.0 + novelty, abs=0.01)
+    floors = error_model.traits(compounds, known)[:2].sum(axis=1)
+    assert [each.reading.floor for each in model.profiles] == pytest.approx(floors, abs=0.01)

@@ -24,10 +24,20 @@ from thermo_cosmosac.surface import Surface
 
 FORMAT_VERSION = 1
 LAYERS = ("atom", "atom2", "whole", "whole2", "output")
-OTHER_ARRAYS = ("centre", "spread", "known_atoms", "limits", "errors")
+OTHER_ARRAYS = (
+    "centre",
+    "spread",
+    "known_atoms",
+    "known_wholes",
+    "known_counts",
+    "limits",
+    "errors",
+)
 
 PLACE_UNIT, AREA_UNIT = 0.3, 100.0
 """Of the coordinates that the last layer gives, and of the sizes in Å²."""
+
+_LIKE = 0.3  # about the distance from a compound to its nearest neighbour
 
 
 class _Summary(NamedTuple):
@@ -68,8 +78,10 @@ class Network:
         trust = (
             0.0 if sum(part.charge for part in parts) else self._trust(novelty, area / len(parts))
         )
-        scale, least, growth = self._arrays["errors"].tolist()
-        floor = trust * (least + growth * novelty) + (1.0 - trust) * 2.0 * UNKNOWN_ERROR
+        scale, strangest, of_salt = self._arrays["errors"].tolist()
+        known = self._arrays["known_wholes"], self._arrays["known_counts"]
+        floor = strangest * unfamiliarity(whole, *known) + of_salt * (len(parts) > 1)
+        floor += (1.0 - trust) * UNKNOWN_ERROR
         return Reading(self.name, heads.round(6), round(trust, 6), scale, round(floor, 6))
 
     def _summarise(self, surface: Surface) -> _Summary:
@@ -97,6 +109,12 @@ class Network:
 
     def _layer(self, name: str, inputs: Floats) -> Floats:
         return inputs @ self._arrays[name] + self._arrays[f"{name}_bias"][:, None]
+
+
+def unfamiliarity(whole: Floats, known: Floats, counts: Floats) -> float:
+    """(1 + n)^−¼, where n counts the measured systems of compounds with features like these."""
+    likeness = np.exp(-((known - whole) ** 2).sum(axis=1) / _LIKE**2)
+    return float((1.0 + likeness @ counts) ** -0.25)
 
 
 def _silu(values: Floats) -> Floats:
