@@ -15,7 +15,7 @@ from thermo_cosmosac.fitting.systems import KINDS
 
 pytestmark = pytest.mark.filterwarnings("error::thermo_cosmosac.CosmoSacWarning")
 
-DATA = Path(__file__).parents[1] / "data"
+DATA = Path(__file__).parents[2] / "data"
 PAIR = ["ethanol", "water"]
 WATER, ETHANOL = "XLYOFNOQVPJJNP-UHFFFAOYSA-N", "LFQSCWFLJHTTHZ-UHFFFAOYSA-N"
 
