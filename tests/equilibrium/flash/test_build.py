@@ -65,7 +65,7 @@ def test_a_salt_stays_in_the_liquid_unasked(flasher_of):
 
 
 def test_the_example_breaks_the_azeotrope(capsys):
-    runpy.run_path(str(Path(__file__).parents[3] / "examples" / "11_ionic_liquid.py"))
+    runpy.run_path(str(Path(__file__).parents[3] / "examples" / "12_ionic_liquid.py"))
     rows = [list(map(float, line.split())) for line in capsys.readouterr().out.splitlines()[1:]]
     assert min(alpha for salt, *_, alpha in rows if not salt) < 1.0
     assert min(alpha for salt, *_, alpha in rows if salt) > 1.1
