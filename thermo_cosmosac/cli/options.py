@@ -10,6 +10,7 @@ from thermo_cosmosac.errors import InputError
 if TYPE_CHECKING:
     from thermo_cosmosac.database import Database
     from thermo_cosmosac.fitting import System
+    from thermo_cosmosac.models import ActivityModel
     from thermo_cosmosac.tables.units import Unit
 
 Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
@@ -146,7 +147,7 @@ def database_from(args: argparse.Namespace) -> "Database":
     return Database.default() if args.database is None else Database.open(args.database)
 
 
-def model_class(name: str | None) -> Any:
+def model_class(name: str | None) -> "type[ActivityModel]":
     """The class that ``--model`` names, or the default one."""
     from thermo_cosmosac.models import DEFAULT_MODEL, MODELS
 
@@ -157,7 +158,7 @@ def model_class(name: str | None) -> Any:
     return MODELS[name.lower()]
 
 
-def model_from(args: argparse.Namespace, IDs: list[str], **state: Any) -> Any:
+def model_from(args: argparse.Namespace, IDs: list[str], **state: Any) -> "ActivityModel":
     """Build the model that the shared options ask for; `state` may hold ``T`` and ``xs``."""
     database = None if args.database is None else database_from(args)
     return model_class(args.model).from_IDs(

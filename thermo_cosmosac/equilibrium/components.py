@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import chemicals
 from thermo.activity import GibbsExcess
@@ -14,6 +13,9 @@ from thermo_cosmosac.database.names import split_conformer
 from thermo_cosmosac.equilibrium.checks import require_count
 from thermo_cosmosac.errors import InputError, MissingSurfaceError, UnknownCompoundError
 from thermo_cosmosac.models import DEFAULT_MODEL, MODELS, ActivityModel
+
+ModelChoice = type[ActivityModel] | str | None
+"""One of our classes, its short name, or None for the default."""
 
 
 def compounds_of(model: GibbsExcess) -> list[Compound]:
@@ -74,10 +76,10 @@ def index_of(key: str, labels: Sequence[Sequence[str | None]], argument: str) ->
     )
 
 
-def model_class(model: Any) -> Any:
+def model_class(model: ModelChoice) -> type[ActivityModel]:
     """The class that a user chose by itself or by its short name, or else the default."""
     chosen = DEFAULT_MODEL if model is None else MODELS.get(str(model).lower(), model)
-    if not hasattr(chosen, "from_IDs"):
+    if isinstance(chosen, str) or not hasattr(chosen, "from_IDs"):
         raise InputError(
             f"There is no model {model!r}. Pass one of our classes, or one of {', '.join(MODELS)}."
         )

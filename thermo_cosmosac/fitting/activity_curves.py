@@ -7,16 +7,23 @@ each temperature, and the rest is read from a spline through its ln γ.
 from collections.abc import Iterator
 from functools import cache
 from itertools import combinations
-from typing import Any
+from typing import Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.interpolate import CubicSpline
 from scipy.special import expit, log_expit, logit
 
 from thermo_cosmosac._support import Floats
 
 
-def _mirrored(*parts: Any) -> Floats:
+class Predictor(Protocol):
+    """All that is asked of a model of a system's compounds."""
+
+    def lngammas_at(self, Ts: ArrayLike, xs: ArrayLike) -> Floats: ...
+
+
+def _mirrored(*parts: ArrayLike) -> Floats:
     half = np.concatenate(parts)
     return np.concatenate([-half[:0:-1], half])
 
@@ -27,12 +34,12 @@ _FINE = _mirrored(np.arange(0, 3, 0.005), np.arange(3, 18, 0.03), np.geomspace(1
 _IDEAL = np.array([log_expit(_FINE), log_expit(-_FINE)])
 
 
-def activity_curves(model: Any, Ts: Floats) -> Iterator[Floats]:
+def activity_curves(model: Predictor, Ts: Floats) -> Iterator[Floats]:
     """For each temperature, the two rows of ln(x γ) on a fine grid of compositions."""
     return solution_curves(model, Ts, np.ones((len(Ts), 1)))
 
 
-def solution_curves(model: Any, Ts: Floats, solvents: Floats) -> Iterator[Floats]:
+def solution_curves(model: Predictor, Ts: Floats, solvents: Floats) -> Iterator[Floats]:
     """As `activity_curves`, with a blend of the other compounds in the place of the second."""
     for T, blend in zip(Ts, solvents, strict=True):
         lngammas = model.lngammas_at(T, np.c_[expit(_KNOTS), np.outer(expit(-_KNOTS), blend)])

@@ -59,7 +59,7 @@ class Candidate:
 
     def __init__(
         self,
-        model: Any,
+        model: type[ActivityModel] | str,
         parameters: ParameterChoice = None,
         database: Database | None = None,
         label: str | None = None,
@@ -78,7 +78,7 @@ class Candidate:
         if name is not None and name not in MODELS:
             choices = ", ".join([*MODELS, *UNIFACS, PLAIN_CUBIC])
             raise InputError(f"There is no model {model!r}. Choose from {choices}.")
-        self._model = MODELS[name] if name else model
+        self._model = MODELS[model.lower()] if isinstance(model, str) else model
         chosen = find_parameters(self._model.parameter_sets, parameters)
         if parameters is not None and chosen not in self._model.parameter_sets:
             self._parameters = chosen  # A file is read once.
@@ -100,7 +100,7 @@ class Candidate:
             return _Unifac(parts, *self._unifac[2:])
         return joined(parts)
 
-    def build_for(self, systems: Sequence[System]) -> tuple[Any, list[System]]:
+    def build_for(self, systems: Sequence[System]) -> tuple[ActivityModel, list[System]]:
         """One model of all compounds of some systems, and those with its names for them."""
         try:
             own = {c: self._part(c).compounds[0] for system in systems for c in system.compounds}
@@ -136,7 +136,7 @@ class Candidate:
             return groups
         raise MissingDataError(f"thermo has no UNIFAC groups for {compound.name}.")
 
-    def _pure(self, compound: Compound) -> Any:
+    def _pure(self, compound: Compound) -> ActivityModel:
         if issubclass(self._model, SigmaModel):
             entry = find_entry(self._database, compound)
             surface, labels = replace(entry.load(), name=entry.name), labels_of([entry.compound])
@@ -149,7 +149,7 @@ class Candidate:
         return self._model.from_IDs([ID], parameters=self._parameters)
 
 
-def joined(models: Sequence[ActivityModel], indices: Sequence[int] = (0,)) -> Any:
+def joined(models: Sequence[ActivityModel], indices: Sequence[int] = (0,)) -> ActivityModel:
     """One model of the components with these indices in each of several."""
     components = [model.components[index] for model in models for index in indices]
     labels = labels_of([model.compounds[index] for model in models for index in indices])

@@ -11,6 +11,7 @@ from thermo_cosmosac.cli.commands import _units
 from thermo_cosmosac.errors import InputError
 
 if TYPE_CHECKING:
+    from thermo_cosmosac.equilibrium import StableFlash
     from thermo_cosmosac.equilibrium.uncertainty.results import Doubt
 
 
@@ -108,7 +109,7 @@ def add_flasher_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def flasher_from(args: argparse.Namespace, **more: Any) -> Any:
+def flasher_from(args: argparse.Namespace, **more: Any) -> "StableFlash":
     """The flasher that the options describe."""
     from thermo_cosmosac.equilibrium import make_flasher
 

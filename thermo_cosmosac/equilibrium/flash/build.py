@@ -10,6 +10,7 @@ from thermo.phases import Phase
 from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.database.reactions import warn_of_reactions
 from thermo_cosmosac.equilibrium.components import (
+    ModelChoice,
     compounds_of,
     index_of,
     look_up,
@@ -50,7 +51,7 @@ Labels = Sequence[Sequence[str | None]]
 
 def make_flasher(
     IDs: Sequence[str] | GibbsExcess,
-    model: Any = None,
+    model: ModelChoice | GibbsExcess = None,
     *,
     gas: GasChoice = None,
     kijs: Sequence[Sequence[float]] | None = None,
@@ -156,7 +157,10 @@ def _by_index(given: Iterable[str] | None, labels: Labels, argument: str) -> dic
 
 
 def _build_model(
-    IDs: Sequence[str], dissolved: list[bool], model: Any, options: dict[str, Any]
+    IDs: Sequence[str],
+    dissolved: list[bool],
+    model: ModelChoice | GibbsExcess,
+    options: dict[str, Any],
 ) -> tuple[GibbsExcess, list[Compound]]:
     solvents = [ID for ID, gas in zip(IDs, dissolved, strict=True) if not gas]
     if not solvents:

@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Sequence
 from operator import methodcaller
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeAlias
 
 from fluids.constants import R, atm
 from thermo import EquilibriumState, FlashVLN
@@ -39,6 +39,9 @@ class _Earlier(NamedTuple):
     P: float
     phases: Sequence[Phase]
     betas: Sequence[float]
+
+
+HotStart: TypeAlias = EquilibriumState | _Earlier | None
 
 
 @stored_as("equilibrium.flasher.StableFlash")
@@ -97,7 +100,7 @@ class StableFlash(FlashVLN):
             raise
 
     def _flash_VF(
-        self, zs: list[float], path: Path, VF: float, hot_start: Any, dest: Any
+        self, zs: list[float], path: Path, VF: float, hot_start: HotStart, dest: Any
     ) -> EquilibriumState:
         """thermo's own route has room for only one liquid."""
         search = self._search(zs, path, hot_start)
@@ -167,7 +170,7 @@ class StableFlash(FlashVLN):
         return super().from_json(copy.deepcopy(json_repr), cache)
 
     def _at_value(
-        self, zs: list[float], path: Path, spec: str, value: float, hot_start: Any
+        self, zs: list[float], path: Path, spec: str, value: float, hot_start: HotStart
     ) -> tuple[list[Part], int]:
         search, molar = self._search(zs, path, hot_start), methodcaller(spec)
         scale = _SCALES.get(spec, value)
@@ -185,7 +188,7 @@ class StableFlash(FlashVLN):
         return parts, search.evaluations
 
     def _at_volume(
-        self, zs: list[float], V: float, spec: str, value: float, hot_start: Any
+        self, zs: list[float], V: float, spec: str, value: float, hot_start: HotStart
     ) -> tuple[list[Part], int]:
         evaluations = 0
 
@@ -205,18 +208,18 @@ class StableFlash(FlashVLN):
             )
         return parts, evaluations
 
-    def _state_at(self, zs: list[float], T: float, P: float, hot_start: Any) -> list[Part]:
+    def _state_at(self, zs: list[float], T: float, P: float, hot_start: HotStart) -> list[Part]:
         return stable_parts(Feed(zs), T, P, self.gas, self._liquid_for(zs), self._near(hot_start))
 
-    def _search(self, zs: list[float], path: Path, hot_start: Any) -> Search:
+    def _search(self, zs: list[float], path: Path, hot_start: HotStart) -> Search:
         start = None if hot_start is None else path.position(hot_start.T, hot_start.P)
         liquid = self._liquid_for(zs)
         return Search(Feed(zs), self.gas, liquid, path, start, near=self._near(hot_start))
 
-    def _near(self, hot_start: Any) -> list[Part]:
+    def _near(self, hot_start: HotStart) -> list[Part]:
         """The phases of an earlier state, unless it had another number of components."""
         phases = getattr(hot_start, "phases", None)
-        if not phases or len(phases[0].zs) != self.N:
+        if hot_start is None or not phases or len(phases[0].zs) != self.N:
             return []
         return list(map(Part, phases, hot_start.betas))
 

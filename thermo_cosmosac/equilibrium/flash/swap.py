@@ -9,7 +9,7 @@ from thermo import CEOSGas, CEOSLiquid, FlashVL, FlashVLN, GibbsExcessLiquid
 from thermo.activity import GibbsExcess
 from thermo.phases import Phase
 
-from thermo_cosmosac.equilibrium.components import compounds_of, model_class
+from thermo_cosmosac.equilibrium.components import ModelChoice, compounds_of, model_class
 from thermo_cosmosac.equilibrium.flash.build import in_liquid
 from thermo_cosmosac.equilibrium.flash.cubic.flasher import CubicFlash
 from thermo_cosmosac.equilibrium.flash.flasher import StableFlash
@@ -25,7 +25,7 @@ Target = TypeVar("Target", Phase, FlashVL)
 
 def swap_model(
     target: Target,
-    model: Any = None,
+    model: ModelChoice | GibbsExcess = None,
     *,
     IDs: Sequence[str] | None = None,
     stable: bool = True,
@@ -120,20 +120,24 @@ def _in_mixture(phase: Phase, mixture: CubicMixture) -> CubicPhase:
 
 
 def _model_for(
-    liquid: Phase, model: Any, IDs: Sequence[str] | None, options: dict[str, Any]
+    liquid: Phase,
+    model: ModelChoice | GibbsExcess,
+    IDs: Sequence[str] | None,
+    options: dict[str, Any],
 ) -> GibbsExcess:
     dissolved = getattr(liquid, "henry_components", [False] * liquid.N)
     count = liquid.N - sum(dissolved)
+    built: GibbsExcess = model
     if not isinstance(model, GibbsExcess):
         IDs = _identify(liquid) if IDs is None else IDs
         if isinstance(IDs, str) or len(IDs) != liquid.N:
             raise InputError(f"IDs must name the liquid's {liquid.N} components; got {IDs!r}.")
         solvents = [ID for ID, gas in zip(IDs, dissolved, strict=True) if not gas]
-        model = model_class(model).from_IDs(solvents, **options)
-    if count != model.N:
-        raise InputError(f"The model has {model.N} components, but the liquid needs {count}.")
-    refuse_ions(compounds_of(model))
-    return model
+        built = model_class(model).from_IDs(solvents, **options)
+    if count != built.N:
+        raise InputError(f"The model has {built.N} components, but the liquid needs {count}.")
+    refuse_ions(compounds_of(built))
+    return built
 
 
 def _identify(liquid: Phase) -> list[str]:

@@ -3,20 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import combinations
-from typing import Any, ClassVar, Protocol, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.compound import Compound
+from thermo_cosmosac.fitting.activity_curves import Predictor
 from thermo_cosmosac.fitting.held_out import compounds_held_out
-
-
-class Predictor(Protocol):
-    """All that is asked of a model of a system's compounds."""
-
-    def lngammas_at(self, Ts: ArrayLike, xs: ArrayLike) -> Floats: ...
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,6 +13,7 @@ from thermo_cosmosac.fitting.universal.targets import TARGETS
 from thermo_cosmosac.models import SigmaModel
 from thermo_cosmosac.models.core.activity_model import labels_of
 from thermo_cosmosac.models.core.sigma_model import Source
+from thermo_cosmosac.models.core.sigma_parameters import SigmaParameters
 from thermo_cosmosac.sigma_profile import SigmaProfile
 
 Range = tuple[float, float]
@@ -26,7 +27,7 @@ class Problem:
     def __init__(
         self,
         model: type[SigmaModel],
-        start: Any,
+        start: SigmaParameters,
         ranges: dict[str, Range],
         systems: list[System],
         sources: dict[Compound, Source],
@@ -45,7 +46,7 @@ class Problem:
         self._rows = list(map(slice, ends[:-1], ends[1:]))
         self._touched = np.ones((len(ranges), len(systems)), dtype=bool)
 
-    def parameters(self, x: Floats) -> Any:
+    def parameters(self, x: Floats) -> SigmaParameters:
         """The set at x."""
         values = self._values + self._scales * x
         return self._start.derive("trial", **dict(zip(self._names, values.tolist(), strict=True)))

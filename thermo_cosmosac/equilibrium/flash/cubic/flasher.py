@@ -12,7 +12,7 @@ from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.equilibrium.checks import positive
 from thermo_cosmosac.equilibrium.flash.cubic.parts import cubic_parts
 from thermo_cosmosac.equilibrium.flash.cubic.search import CubicSearch
-from thermo_cosmosac.equilibrium.flash.flasher import StableFlash
+from thermo_cosmosac.equilibrium.flash.flasher import HotStart, StableFlash
 from thermo_cosmosac.equilibrium.flash.paths import Path
 from thermo_cosmosac.equilibrium.flash.requests import AFTER_VF
 from thermo_cosmosac.equilibrium.phases.cubic.mixture import CubicMixture
@@ -70,10 +70,10 @@ class CubicFlash(StableFlash):
             warnings.warn(message, CosmoSacWarning, stacklevel=2)
         return state
 
-    def _state_at(self, zs: list[float], T: float, P: float, hot_start: Any) -> list[Part]:
+    def _state_at(self, zs: list[float], T: float, P: float, hot_start: HotStart) -> list[Part]:
         return cubic_parts(Feed(zs), T, P, self.gas, self._near(hot_start))
 
-    def _search(self, zs: list[float], path: Path, hot_start: Any) -> CubicSearch:
+    def _search(self, zs: list[float], path: Path, hot_start: HotStart) -> CubicSearch:
         if isinstance(hot_start, _End):
             return CubicSearch(Feed(zs), self.gas, path, densest=hot_start.densest)
         start = None if hot_start is None else (hot_start.T, hot_start.P)
