@@ -129,6 +129,14 @@ def test_our_lists_are_bundled_and_leave_out_what_no_plant_would_use():
         assert Database.bundled().find(name).CAS not in listed
 
 
+def test_every_default_candidate_has_a_boiling_point():
+    boiling = {each.name: each.Tb for each in screen_solvents("acetone").candidates}
+    assert len(boiling) > 250 and None not in boiling.values()
+    assert boiling["N-methylcaprolactam"] == pytest.approx(510.0, abs=5.0)  # from its curve
+    assert "1-ethyl-2-pyrrolidinone" not in boiling  # whose curve rests on a misprint
+    assert names(screen_solvents("acetone", candidates=["1-ethyl-2-pyrrolidinone"]))
+
+
 def test_the_default_screening_finds_the_entrainers_of_industry():
     assert {"ethylene glycol", "glycerol"} & set(names(screen_entrainers("water", "ethanol"))[:5])
     known = {"sulfolane", "N-methyl-2-pyrrolidone", "N,N-dimethylformamide", "N-formylmorpholine"}

@@ -50,6 +50,17 @@ def text(args: argparse.Namespace, symbol: str, *values: float) -> str:
     return f"{' to '.join(numbers)} {unit.symbol}"
 
 
+def twice(args: argparse.Namespace, symbol: str, value: float) -> str:
+    """A T or P in the user's unit, and then in K, °C or kPa."""
+    first = text(args, symbol, value)
+    others = (
+        [f"{value:.2f} K", f"{value - 273.15:.2f} °C"]
+        if symbol == "T"
+        else [f"{value / 1e3:.6g} kPa"]
+    )
+    return next((f"{first} ({other})" for other in others if other != first), first)
+
+
 def table(
     args: argparse.Namespace, columns: Sequence[str], rows: Sequence[Sequence[Any]]
 ) -> tuple[list[str], list[list[Any]], dict[str, str]]:

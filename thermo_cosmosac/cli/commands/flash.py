@@ -115,15 +115,10 @@ def _condition(
 ) -> str:
     """T or P in the user's unit, with its interval if it has one, or else in a second unit."""
     value = getattr(state, name)
-    text = _units.text(args, name, value)
     if bars and getattr(args, name) is None:
-        return f"{text} (90%: {_units.text(args, name, *getattr(bars, name))})"
-    others = (
-        [f"{value:.2f} K", f"{value - 273.15:.2f} °C"]
-        if name == "T"
-        else [f"{value / 1e3:.6g} kPa"]
-    )
-    return next((f"{text} ({other})" for other in others if other != text), text)
+        interval = _units.text(args, name, *getattr(bars, name))
+        return f"{_units.text(args, name, value)} (90%: {interval})"
+    return _units.twice(args, name, value)
 
 
 def _with_interval(value: float, low: float, high: float) -> str:

@@ -52,7 +52,7 @@ def run(args: argparse.Namespace) -> None:
     output.print_fields(
         {
             "Model": f"{type(model).__name__}, parameters {model.parameters.name}",
-            "T": _units.text(args, "T", model.T),
+            "T": _units.twice(args, "T", model.T),
             "GE": f"{model.GE():z.1f} J/mol",
             "HE": f"{model.HE():z.1f} J/mol",
         }

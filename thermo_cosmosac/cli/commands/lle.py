@@ -73,7 +73,7 @@ def _split(args: argparse.Namespace, model: "ActivityModel", T: float = 298.15) 
     if masses:
         columns = ["basis", *columns]
         rows = labelled(masses.phases(liquids), "mass") + labelled(liquids, "moles")
-    fields = {**shared.describe(model), "T": _units.text(args, "T", T)}
+    fields = {**shared.describe(model), "T": _units.twice(args, "T", T)}
     shared.report(args, fields, columns, rows, doubts=_doubts(model, T, zs))
 
 
@@ -114,7 +114,7 @@ def _ternary(args: argparse.Namespace, model: "ActivityModel", T: float = 298.15
     fields = {
         **shared.describe(model),
         "Components": "; ".join(model.names),
-        "T": _units.text(args, "T", T),
+        "T": _units.twice(args, "T", T),
         "Result": None if diagram.regions else "one liquid throughout",
         "Plait point": listed(diagram.plait_points) or None,
         "Three liquids": " | ".join(map(listed, diagram.triangles)) or None,

@@ -62,8 +62,8 @@ class StableFlash(FlashVLN):
         correlations: Any = None,
         liquids: Any = None,
         gas: Phase | None = None,
-        *_: Any,
-        **__: Any,
+        solids: Any = None,
+        settings: Any = None,
     ) -> Self:
         """Phases that need solvers of their own get the subclass that names their `gas_class`."""
         kinds = (k for k in cls.__subclasses__() if isinstance(gas, vars(k).get("gas_class", ())))

@@ -62,13 +62,13 @@ Choice: TypeAlias = Blend | Salts | Iterable[Blend | Salts]
 class Liquid:
     """A candidate: its members and their mole fractions.
 
-    One that was `chosen`, by us or the user, is taken as a liquid unless a table says otherwise.
+    A `trusted` one, such as the user's own, is taken as a liquid unless a table says otherwise.
     """
 
     name: str
     entries: tuple[Entry, ...]
     shares: tuple[float, ...] = (1.0,)
-    chosen: bool = True
+    trusted: bool = True
 
     @property
     def compounds(self) -> list[Compound]:
@@ -93,6 +93,16 @@ def listed_solvents() -> dict[str, dict[str, str]]:
         return {row["InChIKey"]: row for row in rows}
 
 
+def is_listed(compound: Compound) -> bool:
+    """Whether it is one of our solvents."""
+    return compound.inchikey in listed_solvents()
+
+
+def is_misprinted(compound: Compound, quantity: str) -> bool:
+    """Whether the ``"Tm"`` or ``"Tb"`` that `chemicals` has for it cannot be right."""
+    return quantity in listed_solvents().get(compound.inchikey or "", {}).get("misprinted", "")
+
+
 def choose(choice: Choice, database: Database) -> tuple[list[Liquid], dict[str, str]]:
     """The liquids that a user means, and why each of the others cannot be had."""
     several = isinstance(choice, Iterable) and not isinstance(choice, str | Mapping)
@@ -105,7 +115,7 @@ def choose(choice: Choice, database: Database) -> tuple[list[Liquid], dict[str, 
         if isinstance(item, Salts) or item == SALTS:
             liquids += _salts(item if isinstance(item, Salts) else Salts(), database)
         elif item == ALL:
-            liquids += [Liquid(e.name, (_labelled(e),), chosen=_is_listed(e)) for e in database]
+            liquids += [Liquid(e.name, (_labelled(e),), trusted=False) for e in database]
         elif item in (COMMON, EVERYDAY, EUTECTICS):
             liquids += _our_list(str(item), database, missing)
         else:
@@ -160,7 +170,7 @@ def _our_list(kind: str, database: Database, missing: dict[str, str]) -> list[Li
         warnings.simplefilter("ignore", CosmoSacWarning)  # of isomers that the user did not name
         for name, ID in IDs.items():
             try:
-                liquids.append(_liquid(ID, database))
+                liquids.append(replace(_liquid(ID, database), trusted=kind == EUTECTICS))
             except (UnknownCompoundError, MissingSurfaceError):
                 missing[name] = "not in the database"
     return liquids
@@ -185,10 +195,6 @@ def _ions(names: Sequence[str] | None, sign: int, database: Database) -> list[En
         database.find((ion and ion.inchikey) or name)
         for ion, name in zip(known, names, strict=True)
     ]
-
-
-def _is_listed(entry: Entry) -> bool:
-    return entry.inchikey in listed_solvents()
 
 
 def _labelled(entry: Entry) -> Entry:

@@ -6,13 +6,17 @@ from collections.abc import Sequence
 from dataclasses import astuple, dataclass
 
 from chemicals import safety
+from fluids.constants import atm
 
 from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.equilibrium.checks import positive
-from thermo_cosmosac.equilibrium.design.screening.candidates import Liquid, listed_solvents
+from thermo_cosmosac.equilibrium.design.screening.candidates import Liquid, is_listed, is_misprinted
+from thermo_cosmosac.equilibrium.design.screening.volatility import (
+    tabulated_boiling_point,
+    volatility,
+)
 from thermo_cosmosac.equilibrium.pure.cache import cached
 from thermo_cosmosac.equilibrium.pure.melting import melting_point_of
-from thermo_cosmosac.equilibrium.pure.tabulated import boiling_point
 from thermo_cosmosac.errors import InputError
 
 UNKNOWN = "melting or boiling point unknown"
@@ -47,21 +51,14 @@ def facts_of(liquids: Sequence[Liquid]) -> list[Facts]:
     return [_blended([known.get(c, Facts()) for c in liquid.compounds]) for liquid in liquids]
 
 
-def tabulated_boiling_point(compound: Compound) -> float | None:
-    """The normal boiling point in K, unless it is known to be misprinted."""
-    return None if compound.is_salt or _misprinted(compound, "Tb") else boiling_point(compound.CAS)
-
-
-def _misprinted(compound: Compound, quantity: str) -> bool:
-    return quantity in listed_solvents().get(compound.inchikey or "", {}).get("misprinted", "")
-
-
 def _look_up(compound: Compound) -> Facts:
-    Tm = None if _misprinted(compound, "Tm") else melting_point_of(compound)
+    Tm = None if is_misprinted(compound, "Tm") else melting_point_of(compound)
+    Tb = tabulated_boiling_point(compound)
+    if Tb is None and is_listed(compound) and (curve := volatility(compound)):
+        Tb = curve.boils_at(atm)
     if not (CAS := compound.CAS):
-        return Facts(Tm)
-    Tb, flash = tabulated_boiling_point(compound), safety.T_flash(CAS)
-    return Facts(Tm, Tb, flash, tuple(_hazards(CAS)))
+        return Facts(Tm, Tb)
+    return Facts(Tm, Tb, safety.T_flash(CAS), tuple(_hazards(CAS)))
 
 
 def _hazards(CAS: str) -> list[str]:
@@ -97,7 +94,8 @@ def state_objection(liquid: Liquid, facts: Facts, cold: float, hot: float) -> st
         return "solid"
     if facts.Tb is not None and facts.Tb < hot:
         return "a gas"
-    return UNKNOWN if not liquid.chosen and None in (facts.Tm, facts.Tb) else None
+    melts = facts.Tm is not None or is_listed(liquid.compounds[0])
+    return None if liquid.trusted or (melts and facts.Tb is not None) else UNKNOWN
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,10 @@ import numpy as np
 from fluids.constants import atm
 
 from thermo_cosmosac.compound import Compound
-from thermo_cosmosac.equilibrium.design.screening.facts import tabulated_boiling_point
+from thermo_cosmosac.equilibrium.design.screening.candidates import is_misprinted
 from thermo_cosmosac.equilibrium.pure.cache import cached
-from thermo_cosmosac.equilibrium.pure.vapor_pressures import vapor_pressure_of
+from thermo_cosmosac.equilibrium.pure.tabulated import boiling_point
+from thermo_cosmosac.equilibrium.pure.vapor_pressures import is_estimate, vapor_pressure_of
 
 _TS = np.geomspace(20.0, 900.0, 77)
 _TROUTON = 11.0  # the entropy of vaporisation at Tb, in R
@@ -32,6 +33,12 @@ class Volatility:
     def boils_at(self, P: float) -> float:
         """The temperature in K at which the vapour pressure is P."""
         return float(1.0 / np.interp(np.log(P), self.logs, 1.0 / np.array(self.Ts)))
+
+
+def tabulated_boiling_point(compound: Compound) -> float | None:
+    """The normal boiling point in K, unless it is known to be misprinted."""
+    unknown = compound.is_salt or is_misprinted(compound, "Tb")
+    return None if unknown else boiling_point(compound.CAS)
 
 
 def volatility(compound: Compound, boiling: bool = False) -> Volatility | None:
@@ -63,7 +70,7 @@ def _line(compound: Compound) -> list[list[float]] | None:
 def _points(compound: Compound) -> list[list[float]] | None:
     """From the best curve, if that agrees with the boiling point; else from that point alone."""
     curve, Tb = vapor_pressure_of(compound), tabulated_boiling_point(compound)
-    if curve.method:
+    if curve.method and (Tb or not is_estimate(curve)):
         pressures = np.array([curve(T) or 0.0 for T in _TS.tolist()])
         usable = np.isfinite(pressures) & (pressures > 0.0)
         if usable.any():
