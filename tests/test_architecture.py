@@ -8,8 +8,8 @@ from pathlib import Path
 import thermo_cosmosac
 
 PARTS = [
-    "errors", "_moved", "_support", "text", "compound", "segments", "surface", "sigma_profile",
-    "tables", "formats", "quantum", "database", "profiles",
+    "errors", "_moved", "_support", "text", "compound", "electrolytes", "segments", "surface",
+    "sigma_profile", "tables", "formats", "quantum", "database", "profiles",
     "models.core", "models.published", "models.fsac", "models.cosmosac", "models",
     "equilibrium.checks", "equilibrium.storage", "equilibrium.components", "equilibrium.pure",
     "equilibrium.phases", "equilibrium.solvers", "equilibrium.flash", "equilibrium.diagrams",

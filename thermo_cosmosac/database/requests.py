@@ -10,6 +10,7 @@ from thermo_cosmosac._support import StrPath
 from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.database import catalogue, ions, names, stereo
 from thermo_cosmosac.database.telling import describe
+from thermo_cosmosac.electrolytes import NO_LONG_RANGE, is_inorganic
 from thermo_cosmosac.errors import (
     CosmoSacError,
     InputError,
@@ -80,7 +81,8 @@ def structures_of(compound: Compound) -> list[Molecule]:
     try:
         return [molecule_of(ion) for ion in dict.fromkeys(parts)]
     except InputError as error:
-        raise InputError(f"A salt is computed ion by ion, but {error}") from None
+        caveat = f" {NO_LONG_RANGE}" if is_inorganic(compound) else ""
+        raise InputError(f"A salt is computed ion by ion, but {error}{caveat}") from None
 
 
 def molecule_of(compound: Compound) -> Molecule:

@@ -109,12 +109,13 @@ def test_bad_requests(flasher_of):
 
 def test_the_command(tmp_path, capsys):
     command = ["residue", "acetone", "chloroform", "benzene", "--curves", "0", "-P", "1bar"]
-    more = ["--through", "0.1", "0.8", "0.1", "--plot", str(tmp_path / "map.svg")]
+    more = ["--through", "0.1", "0.8", "0.1", "--units", "F", "--plot", str(tmp_path / "map.svg")]
     assert main(command + more) == 0
     out = capsys.readouterr().out
     assert "from point 3 to 4" in out
     assert "from point 2 to 4" in out
-    assert "at 1 bar" in (tmp_path / "map.svg").read_text()
+    drawn = (tmp_path / "map.svg").read_text(encoding="utf-8")
+    assert "at 1 bar" in drawn and "°F" in drawn
     assert main([*command, "--format", "csv"]) == 0
     rows = list(csv.DictReader(io.StringIO(capsys.readouterr().out)))
     assert {row["line"] for row in rows} == {"unstable node", "saddle", "stable node", "boundary"}

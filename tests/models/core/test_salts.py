@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from thermo_cosmosac import Database
-from thermo_cosmosac.errors import InputError
+from thermo_cosmosac import COSMOSAC2010, CosmoSacWarning, Database
+from thermo_cosmosac.errors import InputError, MissingSurfaceError
 from thermo_cosmosac.models import MODELS, SigmaModel
 from thermo_cosmosac.surface import Salt
 
@@ -33,3 +33,20 @@ def test_the_contacts_of_a_salt_are_those_of_its_ions(cls):
 def test_a_salt_is_neutral_and_all_ions(names):
     with pytest.raises(InputError, match="sum to 0"):
         Salt("any", tuple(map(load, names)))
+
+
+@pytest.mark.parametrize(
+    ("names", "xs", "reason"),
+    [
+        (["ammonium chloride", "methanol"], None, "inorganic"),
+        (["water", "[bmim][BF4]"], [0.99, 0.01], "dilute in water"),
+    ],
+)
+def test_a_model_warns_where_it_needs_a_long_range_term(names, xs, reason):
+    with pytest.warns(CosmoSacWarning, match=f"{reason}.*long-range"):
+        COSMOSAC2010.from_IDs(names, xs=xs)
+
+
+def test_a_metal_salt_without_a_surface_names_that_limit_too():
+    with pytest.raises(MissingSurfaceError, match=r"sodium.*long-range"):
+        COSMOSAC2010.from_IDs(["NaCl", "water"])

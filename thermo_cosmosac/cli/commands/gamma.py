@@ -29,6 +29,7 @@ def run(args: argparse.Namespace) -> None:
     """Print one row for each component."""
     import numpy as np
 
+    from thermo_cosmosac.electrolytes import warn_of_salts
     from thermo_cosmosac.tables.units import parse_temperature
 
     model = options.model_from(args, args.IDs, T=parse_temperature(args.T), xs=args.x)
@@ -36,6 +37,7 @@ def run(args: argparse.Namespace) -> None:
     if args.masses:
         masses = _feed.molar_masses(model)
         model = model.to_T_xs(model.T, masses.mole_fractions(args.masses))
+        warn_of_salts(model.compounds, [model.xs])
         columns["w"] = masses.mass_fractions(model.xs)
     columns |= {"x": model.xs, "gamma": model.gammas()}
     logarithms = {"ln gamma": model.lngammas()}

@@ -48,11 +48,7 @@ def run(args: argparse.Namespace) -> None:
     flasher = shared.flasher_from(args)
     condition = shared.conditions(args)
     diagram = residue_map(flasher, curves=args.curves, through=args.through, **condition)
-    if args.plot:
-        from thermo_cosmosac.plots import plot_residue_map
-        from thermo_cosmosac.plots._figure import save_figure
-
-        save_figure(plot_residue_map(diagram, units=options.typed_units(args)), args.plot)
+    shared.draw(args, "plot_residue_map", diagram)
     if args.format != "table":
         columns = ["line", "number", *_COLUMNS]
         shared.report(args, {}, columns, _lines(diagram), _details(diagram))

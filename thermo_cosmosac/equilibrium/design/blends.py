@@ -7,13 +7,13 @@ from thermo.activity import GibbsExcess
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.database import Database
+from thermo_cosmosac.electrolytes import warn_of_salts
 from thermo_cosmosac.equilibrium.checks import point_count, positive
 from thermo_cosmosac.equilibrium.components import compounds_of, names_of
 from thermo_cosmosac.equilibrium.design.amounts import grams_per_kilogram
 from thermo_cosmosac.equilibrium.design.saturation import solution
 from thermo_cosmosac.equilibrium.design.solids import Measurements, MeltingChoice, solid_of
 from thermo_cosmosac.equilibrium.diagrams.lle import liquid_split
-from thermo_cosmosac.equilibrium.pure.electrolytes import warn_of_salts
 
 
 @dataclass(frozen=True, eq=False)

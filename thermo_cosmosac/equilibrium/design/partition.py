@@ -5,11 +5,11 @@ import math
 import numpy as np
 from thermo.activity import GibbsExcess
 
+from thermo_cosmosac.electrolytes import refuse_ions, warn_of_salts
 from thermo_cosmosac.equilibrium.checks import positive, require_count
 from thermo_cosmosac.equilibrium.components import compounds_of
 from thermo_cosmosac.equilibrium.design.amounts import molar_volume
 from thermo_cosmosac.equilibrium.diagrams.lle import binary_gaps, in_pair
-from thermo_cosmosac.equilibrium.pure.electrolytes import refuse_ions, warn_of_salts
 from thermo_cosmosac.errors import InputError
 
 _WITHOUT_DENSITY = (

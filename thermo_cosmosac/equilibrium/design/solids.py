@@ -13,6 +13,7 @@ from thermo.activity import GibbsExcess
 
 from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.database import Database
+from thermo_cosmosac.electrolytes import refuse_ions, warn_of_salts
 from thermo_cosmosac.equilibrium.checks import mole_fractions, positive
 from thermo_cosmosac.equilibrium.components import compounds_of, index_of
 from thermo_cosmosac.equilibrium.design.amounts import (
@@ -24,7 +25,6 @@ from thermo_cosmosac.equilibrium.design.extension import include
 from thermo_cosmosac.equilibrium.design.saturation import solution
 from thermo_cosmosac.equilibrium.design.solid_activity import TYPICAL, Point, Solid
 from thermo_cosmosac.equilibrium.diagrams.lle import activity_phase, liquid_split
-from thermo_cosmosac.equilibrium.pure.electrolytes import refuse_ions, warn_of_salts
 from thermo_cosmosac.equilibrium.pure.melting import (
     Melting,
     estimated_melting,

@@ -6,6 +6,7 @@ import numpy as np
 from thermo.activity import GibbsExcess
 
 from thermo_cosmosac._support import Floats
+from thermo_cosmosac.electrolytes import warn_of_salts
 from thermo_cosmosac.equilibrium.checks import point_count, positive
 from thermo_cosmosac.equilibrium.components import names_of
 from thermo_cosmosac.equilibrium.diagrams.lle import binary_gaps
@@ -43,6 +44,7 @@ class ExcessCurves:
 def excess_curves(model: GibbsExcess, T: float = 298.15, points: int = 101) -> ExcessCurves:
     """γ, GE and HE of a binary against x, at T in K."""
     names, T = names_of(model, 2), positive(T, "T", "K")
+    warn_of_salts(getattr(model, "compounds", ()))
     xs = np.linspace(0.0, 1.0, point_count(points))
     states = [model.to_T_xs(T, [x, 1.0 - x]) for x in xs.tolist()]
     gammas, GE, HE = (

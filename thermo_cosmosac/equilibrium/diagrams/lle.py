@@ -14,9 +14,9 @@ from thermo.phases import Phase
 
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.compound import Compound
+from thermo_cosmosac.electrolytes import refuse_ions, warn_of_salts
 from thermo_cosmosac.equilibrium.checks import mole_fractions, point_count, positive
 from thermo_cosmosac.equilibrium.components import names_of
-from thermo_cosmosac.equilibrium.pure.electrolytes import refuse_ions, warn_of_salts
 from thermo_cosmosac.equilibrium.solvers.present_components import Feed
 from thermo_cosmosac.equilibrium.solvers.stable_phases import stable_parts
 from thermo_cosmosac.errors import InputError

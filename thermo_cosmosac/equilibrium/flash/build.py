@@ -9,6 +9,7 @@ from thermo.phases import Phase
 
 from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.database.reactions import warn_of_reactions
+from thermo_cosmosac.electrolytes import refuse_ions
 from thermo_cosmosac.equilibrium.components import (
     ModelChoice,
     compounds_of,
@@ -31,7 +32,6 @@ from thermo_cosmosac.equilibrium.phases.henry import HenryLiquid, SolventModel, 
 from thermo_cosmosac.equilibrium.phases.real_gas_liquid import RealGasLiquid
 from thermo_cosmosac.equilibrium.phases.reconciliation import reconcile
 from thermo_cosmosac.equilibrium.pure import roles
-from thermo_cosmosac.equilibrium.pure.electrolytes import refuse_ions
 from thermo_cosmosac.equilibrium.pure.henry_constants import (
     GIVEN,
     HenryConstant,

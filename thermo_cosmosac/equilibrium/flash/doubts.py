@@ -9,7 +9,7 @@ from thermo import CEOSGas, FlashVLN, GibbsExcessLiquid
 from thermo.phases import Phase
 
 from thermo_cosmosac.compound import Compound
-from thermo_cosmosac.equilibrium.pure.electrolytes import warn_of_salts
+from thermo_cosmosac.electrolytes import warn_of_salts
 from thermo_cosmosac.equilibrium.pure.roles import NONVOLATILE
 from thermo_cosmosac.errors import CosmoSacError, CosmoSacWarning, InputError, MissingDataError
 

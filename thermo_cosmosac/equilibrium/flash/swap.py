@@ -9,6 +9,7 @@ from thermo import CEOSGas, CEOSLiquid, FlashVL, FlashVLN, GibbsExcessLiquid
 from thermo.activity import GibbsExcess
 from thermo.phases import Phase
 
+from thermo_cosmosac.electrolytes import refuse_ions
 from thermo_cosmosac.equilibrium.components import ModelChoice, compounds_of, model_class
 from thermo_cosmosac.equilibrium.flash.build import in_liquid
 from thermo_cosmosac.equilibrium.flash.cubic.flasher import CubicFlash
@@ -17,7 +18,6 @@ from thermo_cosmosac.equilibrium.phases.cubic.mixture import CubicMixture
 from thermo_cosmosac.equilibrium.phases.cubic.phases import CubicGas, CubicLiquid, CubicPhase
 from thermo_cosmosac.equilibrium.phases.henry import HenryLiquid
 from thermo_cosmosac.equilibrium.pure.cubic import constants_like
-from thermo_cosmosac.equilibrium.pure.electrolytes import refuse_ions
 from thermo_cosmosac.errors import InputError
 
 Target = TypeVar("Target", Phase, FlashVL)

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 
 from thermo_cosmosac._support import Floats, Ints, StrPath
 from thermo_cosmosac.database.names import charge_suffix
+from thermo_cosmosac.electrolytes import warn_of_salts
 from thermo_cosmosac.errors import InputError
 from thermo_cosmosac.models.core.activity_model import ActivityModel, Labels, labels_of
 from thermo_cosmosac.models.core.distances import Distances
@@ -225,7 +226,9 @@ class SigmaModel(ActivityModel[AnyProfile, SigmaSet]):
         IDs = listed(IDs, (str, Path), "names")
         entries = [database.find(ID, compute=compute) for ID in IDs]
         warn_of_reactions([entry.compound for entry in entries])
-        return cls.from_entries(entries, T, xs, parameters=parameters, **changes)
+        model = cls.from_entries(entries, T, xs, parameters=parameters, **changes)
+        warn_of_salts(model.compounds, [list(model.xs)])
+        return model
 
     @classmethod
     def from_entries(

@@ -10,9 +10,9 @@ from typing import TypeAlias, cast
 
 from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.database import Database, Entry, ions
+from thermo_cosmosac.electrolytes import is_inorganic, refuse_ions, warn_of_salts
 from thermo_cosmosac.equilibrium.components import CAS_by_name
 from thermo_cosmosac.equilibrium.design.amounts import Blend, parts_of
-from thermo_cosmosac.equilibrium.pure.electrolytes import is_inorganic, refuse_ions, warn_of_salts
 from thermo_cosmosac.errors import (
     CosmoSacError,
     CosmoSacWarning,

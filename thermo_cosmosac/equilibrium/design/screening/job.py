@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.database import Database
 from thermo_cosmosac.database.reactions import reactions
+from thermo_cosmosac.electrolytes import refuse_ions, warn_of_salts
 from thermo_cosmosac.equilibrium.components import compounds_of, model_class
 from thermo_cosmosac.equilibrium.design.screening.candidates import (
     ALL,
@@ -28,7 +29,6 @@ from thermo_cosmosac.equilibrium.design.screening.facts import (
 )
 from thermo_cosmosac.equilibrium.design.screening.results import Candidate, Screening
 from thermo_cosmosac.equilibrium.design.screening.trials import Feed, Trial
-from thermo_cosmosac.equilibrium.pure.electrolytes import refuse_ions, warn_of_salts
 from thermo_cosmosac.errors import CosmoSacError, CosmoSacWarning
 from thermo_cosmosac.models import ActivityModel
 from thermo_cosmosac.models.core.origins import user_level

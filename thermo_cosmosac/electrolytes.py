@@ -7,6 +7,11 @@ from collections.abc import Sequence
 from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.errors import CosmoSacWarning, InputError
 
+NO_LONG_RANGE = (
+    "The model has no long-range (Debye-Hückel) term, so the result is qualitative. "
+    "Use an electrolyte model for design."
+)
+
 _CARBON = re.compile(r"C(?![a-z])|C[cnos](?![-+\]])|(?<![A-Z])c")
 _MOSTLY_WATER = 0.8  # the mole fraction above which the ions of a salt are apart
 
@@ -38,12 +43,7 @@ def warn_of_salts(
             reason = "is dilute in water, where its ions come apart"
         else:
             continue
-        warnings.warn(
-            f"{salt.name} {reason}. The model has no long-range (Debye-Hückel) term, so the result "
-            "is qualitative. Use an electrolyte model for design.",
-            CosmoSacWarning,
-            stacklevel=3,
-        )
+        warnings.warn(f"{salt.name} {reason}. {NO_LONG_RANGE}", CosmoSacWarning, stacklevel=3)
 
 
 def is_inorganic(salt: Compound) -> bool:
