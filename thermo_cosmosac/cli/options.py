@@ -108,9 +108,12 @@ def measurements_from(args: argparse.Namespace, every_level: bool = False) -> "l
     """The systems in the tables and folders of ``args.data``. A solubility has several levels."""
     from thermo_cosmosac.fitting import read_measurements
 
+    asked = list(args.properties or ())
+    if args.gas == "eos":  # which makes all VLE of that kind
+        asked += [kind.replace("vle", "high-pressure") for kind in asked if "vle" in kind]
     return read_measurements(
         args.data,
-        kinds=args.properties or (PROPERTIES if every_level else None),
+        kinds=asked or (PROPERTIES if every_level else None),
         split=args.split,
         compounds=compounds_from(args),
         gas=args.gas,

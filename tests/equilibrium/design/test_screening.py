@@ -133,7 +133,7 @@ def test_every_default_candidate_has_a_boiling_point():
     boiling = {each.name: each.Tb for each in screen_solvents("acetone").candidates}
     assert len(boiling) > 250 and None not in boiling.values()
     assert boiling["N-methylcaprolactam"] == pytest.approx(510.0, abs=5.0)  # from its curve
-    assert "1-ethyl-2-pyrrolidinone" not in boiling  # whose curve rests on a misprint
+    assert "1-ethyl-2-pyrrolidinone" not in boiling  # whose curve is an estimate
     assert names(screen_solvents("acetone", candidates=["1-ethyl-2-pyrrolidinone"]))
 
 

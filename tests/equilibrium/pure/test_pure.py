@@ -18,6 +18,7 @@ from thermo_cosmosac.equilibrium import (
     vapor_pressure,
 )
 from thermo_cosmosac.equilibrium.pure.packages import load_package
+from thermo_cosmosac.equilibrium.pure.tabulated import boiling_point
 from thermo_cosmosac.errors import MissingDataError
 
 ANTOINE = (9.0, 1170.0, -49.0)
@@ -150,3 +151,17 @@ def test_a_second_run_does_not_load_coolprop():
     )
     output = subprocess.check_output([sys.executable, "-c", program], env=os.environ, text=True)
     assert (float(output.split()[0]), output.split()[1]) == (pytest.approx(expected), "False")
+
+
+@pytest.mark.parametrize(
+    ("CAS", "expected"),
+    [
+        ("127-17-3", 438.0),  # pyruvic acid, listed at 327 K
+        ("626-87-9", 473.0),  # 1,4-dibromopentane, listed at 355 K
+        ("22047-25-2", None),  # acetylpyrazine, listed at 353 K
+        ("871-31-8", 321.0),  # azidoethane, which another table has at 1,769 K
+    ],
+)
+def test_a_boiling_point_under_vacuum_is_not_taken_for_the_normal_one(CAS, expected):
+    assert boiling_point(CAS) == pytest.approx(expected, abs=2.0)
+    assert (vapor_pressure(CAS)(360.0) < 1e4) == (expected != 321.0)

@@ -20,6 +20,7 @@ from fluids.constants import R, atm
 from thermo_cosmosac._support import Floats
 from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.equilibrium.pure.cache import cached
+from thermo_cosmosac.equilibrium.pure.tabulated import UNDER_VACUUM
 from thermo_cosmosac.equilibrium.pure.vapor_pressures import is_estimate, vapor_pressure_of
 from thermo_cosmosac.errors import MissingDataError
 
@@ -29,7 +30,6 @@ HURON_VIDAL = math.log(1.0 + math.sqrt(2.0)) / math.sqrt(2.0)
 _MEASURED = {"HEOS", "IUPAC", "MATTHEWS", "CRC", "PD", "WEBBOOK"}
 _TOLERANCE = 0.015  # the root-mean-square miss in ln P beyond which α is fitted anew
 _LOWEST_PRESSURE = 10.0  # Pa, of the points that are fitted
-_UNDER_VACUUM = 0.9  # of Joback's; a listed boiling point below that is seldom for 1 atm
 _EXPONENTS = np.geomspace(0.25, 6.0, 48)  # the values of MN that a fit tries
 
 # L, M, N and c, fitted to the fugacity of CoolProp's gas from 100 to 600 K and up to 300 bar.
@@ -127,7 +127,7 @@ def cubic_constants(
     Tc, Pc = float(table["Tc"]), float(table["Pc"])
     curve = vapor_pressure_of(compound) if curve is None else curve
     if table.get("Tb") and (Tb := _boiling_point(curve)):
-        if is_estimate(curve) and Tb < _UNDER_VACUUM * table["Tb"]:
+        if is_estimate(curve) and Tb < UNDER_VACUUM * table["Tb"]:
             Tb = table["Tb"]
         Tc *= Tb / table["Tb"]
         if is_estimate(curve):  # It rests on the old values.

@@ -89,7 +89,7 @@ def _constant(compound: Compound, name: str, value: float | None, unit: str) -> 
     method = next((each for each in methods if lookup(CAS, method=each) == value), None)
     if method is None and coolprop_fluid(CAS):
         return Datum("CoolProp", False, value, unit)
-    estimated = name != "Tb" and not _MEASURED_CONSTANTS.intersection(methods)
+    estimated = method == "JOBACK" if name == "Tb" else _MEASURED_CONSTANTS.isdisjoint(methods)
     return Datum(f"{method} in chemicals" if method else "chemicals", estimated, value, unit)
 
 

@@ -13,7 +13,7 @@ from fluids.constants import atm
 
 from thermo_cosmosac.compound import Compound
 from thermo_cosmosac.equilibrium.pure.saturation_curve import COOLPROP, VaporPressure
-from thermo_cosmosac.equilibrium.pure.tabulated import boiling_point, melting_point
+from thermo_cosmosac.equilibrium.pure.tabulated import boiling_point, boiling_sources, melting_point
 from thermo_cosmosac.errors import InputError
 
 FITTED = "THERMOML_FIT"
@@ -75,9 +75,17 @@ def library_curve(CAS: str | None) -> thermo.VaporPressure:
     """The best that CoolProp and chemicals have."""
     if not CAS or not chemicals.identifiers.check_CAS(CAS):
         return VaporPressure(extrapolation="AntoineAB")
+    curve = _best_curve(CAS, boiling_point(CAS))
+    if curve.method is None and boiling_sources(CAS) == ["JOBACK"] != chemicals.Tb_methods(CAS):
+        # Joback's estimate is far nearer than the listed boiling point, which is under vacuum.
+        return _best_curve(CAS, chemicals.Tb(CAS, method="JOBACK"))
+    return curve
+
+
+def _best_curve(CAS: str, Tb: float | None) -> thermo.VaporPressure:
     curve = VaporPressure(
         CASRN=CAS,
-        Tb=boiling_point(CAS),
+        Tb=Tb,
         Tc=chemicals.Tc(CAS),
         Pc=chemicals.Pc(CAS),
         omega=chemicals.omega(CAS),
