@@ -27,6 +27,7 @@ from thermo_cosmosac.fitting.held_out import is_held_out
 from thermo_cosmosac.models.core.activity_model import labels_of
 
 ONE, THREE = "one measured solubility", "three measured solubilities"
+SMALL = 14
 
 
 def solids(shared, entries, training):
@@ -58,7 +59,7 @@ def cases(solute, others, entries):
 
 
 def score(shared, database, parameters=None, training=False):
-    """For each level, rows of the solid, the error in log10 x, and the interval's two ends."""
+    """For each level, rows of the solid, its size, the error in log10 x, and the interval's ends."""
     entries = {key: each for each in database for key in (*each.equivalents, each.inchikey)}
     profiles, results, random = {}, defaultdict(list), np.random.default_rng(0)
 
@@ -70,6 +71,7 @@ def score(shared, database, parameters=None, training=False):
         return COSMOSAC([profiles[key] for key in keys], parameters=parameters, **labels)
 
     for key, rows in solids(shared, entries, training):
+        atoms = sum(element != "H" for element in entries[key].load().elements)
         for row in rows:
             others = [rows[n] for n in random.permutation(len(rows)) if rows[n] is not row]
             for level, more, options in cases(entries[key].compound, others, entries):
@@ -77,8 +79,8 @@ def score(shared, database, parameters=None, training=False):
                     model, shares = model_of([key, row.solvent, *more]), [1] + [0] * len(more)
                     found = predict_solubility(model, row.T_K, shares, **options)
                     values = np.array([found.x, found.low, found.high], dtype=float)
-                    results[level].append([key, *np.log10(values / row.x_solute)])
-    columns = ["solid", "error", "low", "high"]
+                    results[level].append([key, atoms, *np.log10(values / row.x_solute)])
+    columns = ["solid", "atoms", "error", "low", "high"]
     return {level: pd.DataFrame(rows, columns=columns) for level, rows in results.items()}
 
 
@@ -101,7 +103,10 @@ def main():
     parser.add_argument("--training", action="store_true", help="score the other four fifths")
     args = parser.parse_args()
     warnings.simplefilter("ignore", CosmoSacWarning)
-    report(score(args.shared, Database.default(), args.parameters, args.training))
+    results = score(args.shared, Database.default(), args.parameters, args.training)
+    report(results)
+    print(f"Solids of up to {SMALL} heavy atoms")
+    report({level: rows[rows.atoms <= SMALL] for level, rows in results.items()})
     for solute, measured in (("paracetamol", 0.055), ("ibuprofen", None)):
         found = predict_solubility(COSMOSAC.from_IDs([solute, "ethanol"]))
         interval = f" ({found.low:.3f} to {found.high:.3f})" if found.low else ""
