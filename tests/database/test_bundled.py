@@ -58,10 +58,10 @@ def test_every_element_and_the_coolprop_fluids_are_there(entries):
     assert wanted - {entry.CAS for entry in entries} == set()
 
 
-def test_the_lists_reach_five_thousand_and_most_of_thermos_fluids():
+def test_there_are_five_thousand_and_most_of_thermos_fluids():
     fluids = SPDB.tables["PRTwu_PinaMartinez"].keys()
-    assert len(LISTED) + len(WAITING) > 5100
-    assert len(fluids & {compound.CAS for compound in LISTED + WAITING}) > 0.85 * len(fluids)
+    assert len(LISTED) >= 5000
+    assert len(fluids & {compound.CAS for compound in LISTED}) > 0.85 * len(fluids)
 
 
 def test_every_entry_is_found_by_each_of_its_identifiers(entries):

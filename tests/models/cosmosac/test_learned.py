@@ -1,11 +1,13 @@
 """The learned set: its documented term, its storage, its limits and its error bars."""
 
 import dataclasses
+import gzip
 import io
 import itertools
 import json
 import pickle
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,7 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from thermo_cosmosac import COSMOSAC, CosmoSacWarning, Database, make_flasher
-from thermo_cosmosac.equilibrium import azeotropes
+from thermo_cosmosac.equilibrium import azeotropes, solubility
 from thermo_cosmosac.errors import FileFormatError, InputError, MissingDataError
 from thermo_cosmosac.fitting.activity_curves import activity_curves, coexisting
 from thermo_cosmosac.models.cosmosac import network
@@ -79,6 +81,17 @@ def test_a_stored_model_needs_no_weights(monkeypatch):
         assert copy.lngammas() == model.lngammas()
         assert copy.lngammas_uncertainty() == model.lngammas_uncertainty()
         assert copy.for_mixing_rule().lngammas() == model.for_mixing_rule().lngammas()
+
+
+def test_a_stored_calibrated_model_opens_and_the_shipped_weights_still_give_its_numbers():
+    stored = Path(__file__).parents[2] / "data" / "stored"
+    text = gzip.decompress((stored / "calibrated-model-v2.json.gz").read_bytes())
+    model = COSMOSAC.from_json(json.loads(text))
+    path = stored / "calibrated-parameters-v2.json"
+    fresh = COSMOSAC.from_IDs(model.names, model.T, model.xs, parameters=path)
+    np.testing.assert_allclose(fresh.lngammas(), model.lngammas(), atol=1e-5)
+    np.testing.assert_allclose(fresh.lngammas_uncertainty(), model.lngammas_uncertainty(), 1e-4)
+    assert model.to_T_xs(298.15, [0.0, 1.0, 0.0]).gammas()[0] == pytest.approx(5.0, rel=0.1)
 
 
 @given(st.lists(st.sampled_from(MOLECULES), min_size=2, max_size=2))
@@ -177,3 +190,7 @@ def test_ethanol_and_water():
 def test_miscibility_at_25_degrees(first, second, splits):
     [curve] = activity_curves(COSMOSAC.from_IDs([first, second]), [298.15])
     assert np.isfinite(coexisting(curve)).all() == splits
+
+
+def test_paracetamol_in_ethanol():
+    assert 0.5 < solubility(COSMOSAC.from_IDs(["paracetamol", "ethanol"]), 298.15) / 0.055 < 2.0
