@@ -59,7 +59,7 @@ def cases(solute, others, entries):
 
 
 def score(shared, database, parameters=None, training=False):
-    """For each level, rows of the solid, its size, the error in log10 x, and the interval's ends."""
+    """For each level, rows of the solid, its size, the error in log10 x, and the interval."""
     entries = {key: each for each in database for key in (*each.equivalents, each.inchikey)}
     profiles, results, random = {}, defaultdict(list), np.random.default_rng(0)
 
