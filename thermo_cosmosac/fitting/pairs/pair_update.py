@@ -55,11 +55,11 @@ def updated(model: ActivityModel, systems: Sequence[System]) -> ActivityModel:
     offsets = np.cumsum([0, *(blocks.max() + 1 for blocks, _ in sets)])
     blocks = np.concatenate([own + n for (own, _), n in zip(sets, offsets, strict=False)])
     evidence = Evidence(residuals, blocks, np.concatenate([worth for _, worth in sets]))
-    # A surprise is put down to GE itself before it is to how GE changes with T.
-    each_pair = np.eye(len(pairs))
+    # A surprise is put down to GE itself before its slope with T, unless that was measured.
+    each_pair, has_enthalpies = np.eye(len(pairs)), any(each.table == "he" for each in systems)
     spares = [
         Spare(np.kron(each_pair, CONSTANT_MODES), 1.0),
-        Spare(np.kron(each_pair, THERMAL_MODES), 4.0),
+        Spare(np.kron(each_pair, THERMAL_MODES), 1.0 if has_enthalpies else 4.0),
     ]
     mean, covariance = update(prior, evidence, spares)
     for n, pair in enumerate(pairs):
