@@ -16,7 +16,8 @@ def test_list_searches_and_says_where_entries_came_from(user_store, copy_bundled
     copy_bundled(user_store, "p-xylene")
     assert main(["list", "xylene", "--format", "json"]) == 0
     rows = json.loads(capsys.readouterr().out)
-    assert {row["name"]: row["source"] for row in rows} == {
+    assert all("xylene" in row["name"] for row in rows)
+    assert {row["name"]: row["source"] for row in rows if row["formula"] == "C8H10"} == {
         "m-xylene": "bundled",
         "o-xylene": "bundled",
         "p-xylene": str(user_store),

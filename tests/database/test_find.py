@@ -215,7 +215,8 @@ def test_the_delaware_and_vt_collections_resolve(nist):
 
 def test_search():
     search = lambda text: {entry.name for entry in Database.bundled().search(text)}  # noqa: E731
-    assert search("Xylene") == {"o-xylene", "m-xylene", "p-xylene"}
+    named = {entry.name for entry in Database.bundled() if "xylene" in entry.name}
+    assert search("Xylene") == named > {"o-xylene", "m-xylene", "p-xylene"}
     assert search("C2H6O") == {"ethanol", "dimethyl ether"}
     assert search("R32") == search("75-10-5") == search("FCF") == {"difluoromethane"}
     assert search("no such thing") == set()

@@ -57,7 +57,8 @@ def test_the_chance_of_an_azeotrope_is_that_among_drawn_models(learned, draws):
                 assert doubt.predicted == bool(result.intervals)
                 cases[doubt.predicted] = name, T, doubt.chance
     for name, T, chance in (cases[True], cases[False]):
-        states = [f.flash(zs=[1 - 1e-6, 1e-6], T=T, VF=0.0) for f in draws(learned(name, "water"))]
+        drawn = draws(learned(name, "water"), 1000)
+        states = [each.flash(zs=[1 - 1e-6, 1e-6], T=T, VF=0.0) for each in drawn]
         assert chance == pytest.approx(np.mean([s.gas.zs[1] > 1e-6 for s in states]), abs=0.08)
 
 
